@@ -1,0 +1,1 @@
+"""Check theorems about stochastic population models."""

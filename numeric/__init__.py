@@ -1,0 +1,1 @@
+"""Simulated paths, estimators and statistical tests."""

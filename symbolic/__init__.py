@@ -1,0 +1,1 @@
+"""Formulas, models, the generator and the provers."""

@@ -1,0 +1,1 @@
+"""Claims, the rules that prove them, and verdicts."""

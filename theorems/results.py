@@ -1,0 +1,90 @@
+"""Verdicts, and the evidence that they carry."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import sympy as sp
+
+from symbolic.evidence import Sentence, Witness
+from symbolic.model import Example, Sizes
+from symbolic.proof import Proof
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    SUPPORTED = "supported"
+    CONTRADICTED = "contradicted"
+    UNKNOWN = "unknown"
+
+
+class Outcome(StrEnum):
+    AGREES = "agrees"
+    DISAGREES = "disagrees"
+    INCONCLUSIVE = "inconclusive"
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One statement, simulated at one parameter set."""
+
+    example: Example
+    outcome: Outcome
+    reason: str
+    quantity: sp.Expr | None = None
+    estimate: float | None = None
+    interval: tuple[float, float] | None = None
+    bound: float | None = None
+    running: tuple[tuple[float, float, float, float], ...] = ()  # (t, estimate, low, high), for plots
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    outcome: Outcome
+    reason: str
+    seed: int
+    trials: tuple[Trial, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """What exact reasoning and sampling made of one case of a claim."""
+
+    verdict: Verdict
+    reason: Sentence
+    proof: Proof | None = None  # of the claim; under `refuted`, of a result that is incompatible with it
+    witness: Witness | None = None
+    difference: sp.Expr | None = None  # of a false identity: left minus right, tidied
+    open_goal: Sentence = ()
+    sizes: Sizes = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    paper: str
+    claim: str
+    verdict: Verdict
+    expected: Verdict | None
+    reason: str  # one sentence of plain text
+    findings: tuple[Finding, ...] = ()  # one for each size that was checked
+    simulation: Simulation | None = None
+    witness: Mapping[str, str] | None = None
+    open_goal: str = ""
+    rests_on: tuple[str, ...] = ()  # the cited claims that the proof had at hand
+    seconds: float = field(default=0.0, compare=False)
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(rule for f in self.findings if f.proof for rule in f.proof.rules))
+
+    @property
+    def conflict(self) -> bool:
+        """A proof and a simulation disagree, so one of them is at fault."""
+        simulated = self.simulation.outcome if self.simulation else None
+        return self.verdict is Verdict.PROVED and simulated is Outcome.DISAGREES
+
+    @property
+    def passed(self) -> bool:
+        accepted = (self.expected,) if self.expected else (Verdict.PROVED, Verdict.SUPPORTED)
+        return self.verdict in accepted and not self.conflict
