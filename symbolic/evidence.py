@@ -9,7 +9,7 @@ import sympy as sp
 from symbolic.model import JumpLaw
 from symbolic.statements import Statement
 
-# Words and mathematics, joined with nothing between them: ("Since ", compare(b, ">", 0), ", drop ", term, ".")
+# Words and mathematics, joined with nothing between them: ("Since ", compare(b, ">", 0), ", drop ", term)
 Sentence: TypeAlias = tuple[str | sp.Basic | Statement, ...]
 
 

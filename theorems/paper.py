@@ -58,6 +58,7 @@ class Omission:
 
     id: str
     reason: str
+    erratum: bool = False  # the source is wrong here, though no claim can show it
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,74 @@
+"""A case of a claim, made ready for the provers: operators worked out, example values put in."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from symbolic.conditions import Compare, Condition, Requirement, mapped, substituted
+from symbolic.context import Context
+from symbolic.generator import apply_operators
+from symbolic.model import Example, Model
+from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
+from symbolic.symbols import start_of
+from theorems.paper import Case, Hint
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    case: Case
+    model: Model
+    context: Context
+    statements: tuple[Statement, ...]
+    exists_conditions: tuple[Condition, ...]
+    hints: tuple[Hint, ...]
+    requirements: tuple[Requirement, ...]  # of the equations, the hypotheses and the statements
+
+
+def map_statement(statement: Statement, change: Callable[[sp.Expr], sp.Expr]) -> Statement:
+    if isinstance(statement, Property):
+        return statement
+    if isinstance(statement, Asymptotic):
+        return replace(statement, formula=change(statement.formula))
+    if isinstance(statement, OutsideCompact):
+        inner = statement.inequality
+        return OutsideCompact(Compare(change(inner.left), inner.relation, change(inner.right)))
+    return mapped(statement, change)
+
+
+def setting_of(case: Case, example: Example | None = None) -> Setting:
+    """The case at the values of `example`, or of its own example, or for all values."""
+    model, example = case.model, example or case.example
+    starts = {start_of(x): value for x, value in example.start.items()} if example else {}
+
+    def formula(expression: sp.Expr) -> sp.Expr:
+        expression = apply_operators(model, expression)
+        return example.apply(expression, model).xreplace(starts) if example else expression
+
+    def conditions(written: Iterable[Condition]) -> tuple[Condition, ...]:
+        worked = [mapped(condition, lambda side: apply_operators(model, side)) for condition in written]
+        if example is None:
+            return tuple(worked)
+        return tuple(
+            substituted(r, starts) for condition in worked for r in example.readings(condition, model)
+        )
+
+    def needs(requirements: Iterable[Requirement]) -> tuple[Requirement, ...]:
+        return tuple(replace(r, condition=c) for r in requirements for c in conditions([r.condition]))
+
+    concrete = model.mapped(formula)
+    context = Context(
+        states=model.states,
+        domain=concrete.domain,
+        correlation=concrete.correlation,
+        laws=tuple(example.laws.items()) if example else (),
+    )
+    return Setting(
+        case=case,
+        model=concrete,
+        context=context.assuming(*conditions(h.condition for h in model.assume + case.given)),
+        statements=tuple(map_statement(statement, formula) for statement in case.statements),
+        exists_conditions=conditions(case.exists_conditions),
+        hints=tuple(Hint(formula(hint.function), needs(hint.requirements)) for hint in case.hints),
+        requirements=needs(model.requirements + case.given_requirements + case.requirements),
+    )
