@@ -1,0 +1,1 @@
+"""Provers and witness searches for pointwise goals."""
