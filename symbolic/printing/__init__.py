@@ -1,0 +1,1 @@
+"""Mathematics for readers: one layout tree, rendered as ASCII, Unicode, LaTeX or MathML."""
