@@ -1,1 +1,3 @@
 """Check theorems about stochastic population models."""
+
+__version__ = "0.1.0"

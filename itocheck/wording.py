@@ -1,0 +1,40 @@
+"""Results in plain words, for the table of `check` and for pytest's failures."""
+
+from collections.abc import Iterator, Mapping
+
+from theorems.results import Result, Verdict
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def assignments(values: Mapping[str, object]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())
+
+
+def sizes_covered(result: Result) -> str:
+    """Such as "n = 1, 2, 3": the members of a family at which the verdict was reached."""
+    findings = [finding for finding in result.findings if finding.verdict is result.verdict]
+    members = [dict(finding.sizes) for finding in findings or result.findings if finding.sizes]
+    if members and len(members[0]) == 1:
+        (name,) = members[0]
+        return f"{name} = {', '.join(str(member[name]) for member in members)}"
+    return "; ".join(map(assignments, members))
+
+
+def complaint(result: Result) -> str:
+    """Why a result fails the run."""
+    if result.conflict:
+        return "it is proved, yet its simulation disagrees, so the prover or the simulator is at fault"
+    return f"it is {result.verdict}, and was expected to be {result.expected or 'proved or supported'}"
+
+
+def evidence(result: Result) -> Iterator[tuple[str, str]]:
+    """Labelled lines that back the verdict, beyond its reason."""
+    if result.witness:
+        yield "witness", assignments(result.witness)
+    if result.open_goal and result.open_goal not in result.reason and result.verdict is not Verdict.PROVED:
+        yield "open goal", result.open_goal
+    if result.simulation and result.simulation.reason not in result.reason:
+        yield f"simulation {result.simulation.outcome}", result.simulation.reason
