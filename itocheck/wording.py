@@ -1,8 +1,17 @@
 """Results in plain words, for the table of `check` and for pytest's failures."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from theorems.results import Result, Verdict
+
+# Control characters other than tab and newline, and the marks that reverse the direction of text.
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def inert(text: str) -> str:
+    """The text with everything that could steer a terminal spelt out."""
+    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text.replace("\r\n", "\n"))
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,7 +1,6 @@
 """Printing. Text from a paper file goes through `literal` or `inert`, so it can never steer a terminal."""
 
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,15 +9,10 @@ from typing import TextIO
 from rich.console import Console
 from rich.text import Text
 
+from itocheck.wording import inert
+
 PIPE_WIDTH = 110
 MIN_COLUMN = 36
-
-# Control characters other than tab and newline, and the marks that reverse the direction of text.
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def inert(text: str) -> str:
-    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text.replace("\r\n", "\n"))
 
 
 def literal(text: str, style: str = "") -> Text:

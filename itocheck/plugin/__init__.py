@@ -1,0 +1,1 @@
+"""The pytest plugin: each claim of a paper is one test."""
