@@ -1,0 +1,7 @@
+"""What the simulator raises."""
+
+from symbolic.errors import ItocheckError
+
+
+class SimulationError(ItocheckError):
+    """A model, example or setting that cannot be simulated."""

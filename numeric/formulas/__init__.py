@@ -1,0 +1,1 @@
+"""Formulas in floating point, with an exponent that neither underflows nor overflows."""

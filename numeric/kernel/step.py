@@ -1,0 +1,179 @@
+"""One step of every lane: its length, the move, the checks, and a jump if one is due."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import sympy as sp
+
+from numeric.formulas.evaluator import Evaluator
+from numeric.kernel.draws import Draws
+from numeric.kernel.elementary import VectorArithmetic
+from numeric.kernel.layout import GENERATOR, Halt, Layout
+from numeric.kernel.noise import increments
+from numeric.kernel.vectors import Variables, Vector
+from numeric.pace import STALLED, THINNEST_SLACK, evaluator_at, pace, pressure
+from numeric.system import Jump, System
+from numeric.templates import law_symbols
+from symbolic.symbols import MARK
+
+LARGEST_COORDINATE = 1e300
+_FORCED_OUT = 1e4  # times the pace of the coordinates: the pressure that tells an exit from a close approach
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """A Runge-Kutta method in which each stage goes along the one before. The noise is Euler's in all."""
+
+    stages: tuple[float, ...]  # the share of the step at which each later stage is taken
+    weights: tuple[float, ...]
+
+
+EULER = Scheme((), (1.0,))
+HEUN = Scheme((1.0,), (1 / 2, 1 / 2))
+RUNGE_KUTTA = Scheme((1 / 2, 1 / 2, 1.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6))
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    ops: VectorArithmetic
+    system: System
+    layout: Layout
+    adaptive: bool
+    controls: Variables
+    constants: Mapping[sp.Expr, Vector]
+
+    def __call__(self, old: Variables) -> tuple[Variables, Vector]:
+        """The new variables, and the lanes that ran. Any other lane keeps all it has, its generator too."""
+        ops, t, y = self.ops, old["t"], [old[name] for name in self.layout.y]
+        live = (
+            (t < self.controls["end"])
+            & ops.equal(old["halt"], 0.0)
+            & (old["steps"] < self.controls["budget"])
+        )
+        at = self._at(y, t)
+        wanted, stalled, forced_out = self._length(at, y)
+        stop = (
+            ops.smaller(old["next_jump"], self.controls["end"]) if self.system.jumps else self.controls["end"]
+        )
+        arrives = stop - t <= wanted * (1 + 1e-6)  # rounding in t must not leave a sliver of a step
+        h = ops.select(arrives, stop - t, wanted)
+
+        draws = Draws(ops, [old[name] for name in GENERATOR])
+        new = self._moved(old, at, h, increments(at, self.system, draws, h))
+        new |= dict(zip(GENERATOR, draws.words, strict=True))
+        new |= {"t": ops.select(arrives, stop, t + h), "steps": old["steps"] + 1.0}
+        if not self.adaptive:
+            new["fastest"] = self._fastest(at, old["fastest"])
+        failures = [(Halt.DIVERGED, stalled), (Halt.LEFT, forced_out)]
+        state = self._accepted(old, new, live, failures, Halt.DIVERGED)
+        if self.system.jumps:
+            due = live & (state["t"] >= state["next_jump"]) & ops.equal(state["halt"], 0.0)
+            state = ops.code.when(due, state, lambda: self._jumped(state, due))
+        return state, live
+
+    def _at(self, y: Sequence[Vector], t: Vector, mark: Vector | None = None) -> Evaluator:
+        values = self.constants if mark is None else {**self.constants, MARK: mark}
+        return evaluator_at(self.ops, self.system, values, y, t)
+
+    def _length(self, at: Evaluator, y: list[Vector]) -> tuple[Vector, Vector | None, Vector | None]:
+        """The step wanted; the lanes where time stands still; and those being pushed through a watched edge."""
+        ops, largest, root = self.ops, self.controls["largest_step"], self.controls["root_tolerance"]
+        if not self.adaptive:
+            return largest, None, None
+        found = pace(at, self.system, y, root)
+        own = total = ops.larger(found.total, root / largest)
+        forced_out = []
+        for watch in self.system.watches:
+            push = pressure(at, watch)
+            total = ops.larger(push, total)
+            forced_out.append((at.rate(watch.slack) <= THINNEST_SLACK) & (push > own * _FORCED_OUT))
+        return root / total, _some([rate > STALLED for rate in found.motion]), _some(forced_out)
+
+    def _moved(self, old: Variables, at: Evaluator, h: Vector, noise: list[Vector | None]) -> Variables:
+        """The coordinates and the time integrals after the step."""
+        system, layout = self.system, self.layout
+        scheme = RUNGE_KUTTA if not system.correlation else HEUN if self.adaptive else EULER
+        shaken = [
+            old[name] if dw is None else old[name] + dw for name, dw in zip(layout.y, noise, strict=True)
+        ]
+
+        def rates(point: Evaluator) -> list[Vector]:
+            return [*map(point.rate, system.drift), *map(point.value, system.integrands)]
+
+        stages = [rates(at)]
+        for share in scheme.stages:
+            part = h if share == 1 else h * share
+            y = [start + rate * part for start, rate in zip(shaken, stages[-1], strict=False)]
+            stages.append(rates(self._at(y, old["t"] + part)))
+        totals = [*shaken, *(old[name] for name in layout.integrals)]
+        for weight, stage in zip(scheme.weights, stages, strict=True):
+            part = h if weight == 1 else h * weight
+            totals = [total + rate * part for total, rate in zip(totals, stage, strict=True)]
+        return dict(zip((*layout.y, *layout.integrals), totals, strict=True))
+
+    def _fastest(self, at: Evaluator, known: Vector) -> Vector:
+        for coordinate, rate in zip(self.system.coordinates, self.system.drift, strict=True):
+            if not coordinate.plain:
+                known = self.ops.larger(abs(at.rate(rate)), known)
+        return known
+
+    def _accepted(
+        self,
+        old: Variables,
+        new: Variables,
+        live: Vector,
+        failures: list[tuple[Halt, Vector | None]],
+        if_not_finite: Halt,
+    ) -> Variables:
+        """The new variables in the live lanes that pass every check. The others halt, or stay as they are."""
+        ops, y = self.ops, [new[name] for name in self.layout.y]
+        there = self._at(y, new.get("t", old["t"]))
+        # A scheme's own error may carry a path a little way through an edge that it only approaches.
+        root = self.controls["root_tolerance"]
+        margin = root * root if self.adaptive and if_not_finite is Halt.DIVERGED else THINNEST_SLACK
+        failures = [
+            (if_not_finite, _some([~(abs(value) < LARGEST_COORDINATE) for value in y])),
+            (Halt.LEFT, _some([there.rate(watch.slack) < -margin for watch in self.system.watches])),
+            *failures,
+        ]
+        halt, good = old["halt"], live
+        for reason, failed in failures:
+            if failed is not None:
+                halt, good = ops.select(live & failed, float(reason), halt), good & ~failed
+        for name, formula in zip(self.layout.maxima, self.system.maxima, strict=True):
+            value = there.value(formula)
+            new[name] = ops.select(ops.equal(value, value), ops.larger(value, old[name]), math.nan)
+        return (
+            old | {name: ops.select(good, value, old[name]) for name, value in new.items()} | {"halt": halt}
+        )
+
+    def _jumped(self, old: Variables, due: Vector) -> Variables:
+        """One clock serves all measures: a draw picks the measure, and its one mark moves every state."""
+        ops, y = self.ops, [old[name] for name in self.layout.y]
+        draws = Draws(ops, [old[name] for name in GENERATOR])
+        rates = [self.constants[law_symbols(jump.measure)[0]] for jump in self.system.jumps]
+        total = sum(rates[1:], rates[0])
+        pick, passed, after = draws.uniform() * total, ops.constant(0.0), y
+        for jump, rate in zip(self.system.jumps, rates, strict=True):
+            at = self._at(y, old["t"], self._mark(jump, draws))
+            moved = [start + at.value(move) for start, move in zip(y, jump.moves, strict=True)]
+            after = [ops.select(pick >= passed, *pair) for pair in zip(moved, after, strict=True)]
+            passed = passed + rate
+        new = dict(zip(self.layout.y, after, strict=True))
+        new["next_jump"] = old["t"] + draws.exponential() / total
+        new |= dict(zip(GENERATOR, draws.words, strict=True))
+        return self._accepted(old, new, due, [], Halt.LEFT)
+
+    def _mark(self, jump: Jump, draws: Draws) -> Vector:
+        _, shift, scale = (self.constants[name] for name in law_symbols(jump.measure))
+        if jump.mark == "constant":
+            return shift
+        if jump.mark == "normal":
+            return shift + scale * draws.normal(self.ops.constant(1.0))
+        return shift + scale * (draws.uniform() if jump.mark == "uniform" else draws.exponential())
+
+
+def _some(masks: list[Vector]) -> Vector | None:
+    return reduce(lambda a, b: a | b, masks) if masks else None
