@@ -7,7 +7,7 @@ from itocheck.defaults import SEED, TIMEOUT
 from itocheck.selection import Selection
 from itocheck.workers.jobs import Ending, Job
 from itocheck.workers.pool import Pool
-from theorems.checker import is_simulated
+from theorems.kinds import is_theorem
 from theorems.paper import Claim, Paper
 from theorems.results import Outcome, Result, Simulation, Verdict
 
@@ -24,6 +24,10 @@ class CheckedPaper:
     paper: Paper
     results: tuple[Result, ...]  # in the order of the file
 
+    @property
+    def passed(self) -> bool:
+        return all(result.passed for result in self.results)
+
 
 def check_papers(
     pool: Pool,
@@ -34,7 +38,7 @@ def check_papers(
     wanted = [(selection.paper, claim) for selection in selections for claim in selection.claims]
     jobs = {_job(paper, claim, options): (paper, claim) for paper, claim in wanted}
     # Theorems take longest, and leave the steps that they cite memoised, so they go first.
-    order = sorted(jobs, key=lambda job: (not is_simulated(jobs[job][1]), -len(job.covers)))
+    order = sorted(jobs, key=lambda job: (not is_theorem(jobs[job][1]), -len(job.covers)))
     results: dict[Claim, Result] = {}
     for ending in pool.run(order):
         paper, claim = jobs[ending.job]
@@ -45,7 +49,7 @@ def check_papers(
 
 
 def _job(paper: Paper, claim: Claim, options: CheckOptions) -> Job:
-    simulated = options.simulation and is_simulated(claim)
+    simulated = options.simulation and is_theorem(claim)
     return Job(
         "itocheck.tasks:check_claim",
         paper,
@@ -69,7 +73,7 @@ def _result_of(paper: Paper, claim: Claim, ending: Ending, seed: int) -> Result:
     result: Result | None = ending.value
     if result is None:
         result = Result(paper.id, claim.id, Verdict.UNKNOWN, claim.expect, f"The check {ending.failure}.")
-    elif ending.failure and result.simulation is None and is_simulated(claim):
+    elif ending.failure and result.simulation is None and is_theorem(claim):
         cut_short = Simulation(Outcome.INCONCLUSIVE, f"The simulation {ending.failure}.", seed)
         result = replace(result, simulation=cut_short)
     return replace(result, seconds=ending.seconds)

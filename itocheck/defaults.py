@@ -6,3 +6,6 @@ WHOLE_PAPER_TIMEOUT = 600.0  # seconds for a job that takes in many claims
 PATHS = 1024
 HORIZON = 100.0
 JSON_FORMAT = 1
+SWEEP_PATHS = 64  # in each cell
+SWEEP_HORIZON = 400.0
+POINTS = 501  # times at which a saved path is kept

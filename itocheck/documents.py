@@ -29,7 +29,7 @@ def _finite(value: object) -> object:
 
 
 def check_document(papers: Sequence[CheckedPaper]) -> Document:
-    passed = all(result.passed for checked in papers for result in checked.results)
+    passed = all(checked.passed for checked in papers)
     return {"passed": passed, "papers": [_paper(checked) for checked in papers]}
 
 

@@ -1,7 +1,6 @@
 """Output files: written whole or not at all, and over an existing file only on request."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,7 +14,7 @@ class OutputError(ItocheckError):
 
 def ensure_writable(path: Path, *, force: bool = False) -> None:
     """Refuse now, before any long work, what `replacing` would refuse later."""
-    try:
+    with writing(path):
         if path.is_dir():
             raise OutputError(f"{path} is a folder; name a file")
         if path.exists() and not path.is_file():
@@ -23,8 +22,6 @@ def ensure_writable(path: Path, *, force: bool = False) -> None:
         if os.path.lexists(path) and not force:
             raise OutputError(f"{path} already exists; choose another name, or overwrite it with --force")
         folder = next(parent for parent in path.absolute().parents if parent.exists())
-    except OSError as error:
-        raise _cannot_write(path, error) from error
     if not folder.is_dir():
         raise OutputError(f"cannot write {path}: {folder} is not a folder")
     if not os.access(folder, os.W_OK):
@@ -36,14 +33,13 @@ def replacing(path: Path, *, force: bool = False) -> Iterator[Path]:
     """A draft with the same suffix, which becomes `path` if the block ends without an error."""
     ensure_writable(path, force=force)
     target = path.resolve()
-    draft = target.with_name(f".itocheck-{secrets.token_hex(4)}{path.suffix}")
+    draft = target.with_name(f".itocheck-{os.urandom(4).hex()}{path.suffix}")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        ensure_writable(path, force=force)
-        draft.replace(target)
-    except OSError as error:
-        raise _cannot_write(path, error) from error
+        with writing(path):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            yield draft
+            ensure_writable(path, force=force)
+            draft.replace(target)
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -54,5 +50,10 @@ def write_file(path: Path, content: str | bytes, *, force: bool = False) -> None
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
-def _cannot_write(path: Path, error: OSError) -> OutputError:
-    return OutputError(f"cannot write {path}: {error.strerror or error}")
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn the system's complaints into an error that names the file."""
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {error.strerror or error}") from error

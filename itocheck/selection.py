@@ -65,3 +65,10 @@ def not_found(kind: str, name: str, known: Iterable[str], place: str) -> Itochec
     else:
         remedy = f"it has {', '.join(known[:12]) or 'none'}" + (", ..." if len(known) > 12 else "")
     return ItocheckError(f"there is no {kind} {name!r} in {place}; {remedy}")
+
+
+def command_name(paper: Paper) -> str:
+    """How a command that is to be run elsewhere names the paper."""
+    if paper.path is None or (paper.id in bundled_ids() and find_paper(paper.id).text == paper.text):
+        return paper.id
+    return paper.path.name

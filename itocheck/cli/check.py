@@ -1,6 +1,5 @@
 """The output of `itocheck check`."""
 
-import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -8,7 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from itocheck.checking import CheckedPaper, CheckOptions, check_papers
-from itocheck.cli.terminal import console, emit, literal, progress_bar, rows, tell
+from itocheck.cli.terminal import console, emit, literal, rows, step_counter, warn_about
 from itocheck.documents import check_document, dumps
 from itocheck.selection import find_papers, select
 from itocheck.wording import complaint, counted, evidence, sizes_covered
@@ -35,21 +34,17 @@ def run(
     as_json: bool,
     verbose: bool,
 ) -> bool:
-    selections = select(find_papers(names), claim_ids)
-    for selection in selections:
-        for warning in selection.paper.warnings:
-            tell(warning)
-    finished = itertools.count(1)
-    with progress_bar("Checking claims", sum(len(s.claims) for s in selections)) as show:
-        papers = check_papers(pool, selections, options, lambda _: show(next(finished)))
+    selections = select(warn_about(find_papers(names)), claim_ids)
+    with step_counter("Checking claims", sum(len(s.claims) for s in selections)) as advance:
+        papers = check_papers(pool, selections, options, advance)
     if as_json:
         emit(dumps(check_document(papers)))
     else:
         out, whole = console(), not claim_ids
         for checked in papers:
             _print_paper(out, checked, verbose or not whole)
-        _print_summary(out, papers, whole, verbose)
-    return all(result.passed for checked in papers for result in checked.results)
+        print_summary(out, papers, whole, verbose)
+    return all(checked.passed for checked in papers)
 
 
 def _print_paper(out: Console, checked: CheckedPaper, verbose: bool) -> None:
@@ -87,7 +82,9 @@ def _details(claim: Claim, result: Result, verbose: bool) -> Text:
     return Text("\n").join([headline, *(literal(reason, "dim") for reason in reasons)])
 
 
-def _print_summary(out: Console, papers: Sequence[CheckedPaper], whole: bool, verbose: bool) -> None:
+def print_summary(
+    out: Console, papers: Sequence[CheckedPaper], whole: bool = True, verbose: bool = False
+) -> None:
     results = [result for checked in papers for result in checked.results]
     tally = Counter(result.verdict for result in results)
     counts = [Text(f"{tally[verdict]} {verdict}", STYLES[verdict]) for verdict in Verdict if tally[verdict]]

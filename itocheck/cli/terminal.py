@@ -1,18 +1,24 @@
 """Printing. Text from a paper file goes through `literal` or `inert`, so it can never steer a terminal."""
 
+import io
+import itertools
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TextIO
 
 from rich.console import Console
 from rich.text import Text
 
+from itocheck.files import write_file
 from itocheck.wording import inert
+from theorems.paper import Paper
 
 PIPE_WIDTH = 110
-MIN_COLUMN = 36
+MIN_COLUMN = 32
+MAX_LABEL = 30
 
 
 def literal(text: str, style: str = "") -> Text:
@@ -34,18 +40,17 @@ def console(stream: TextIO | None = None) -> Console:
 
 def rows(out: Console, lines: Sequence[Sequence[Text]]) -> None:
     """Indented columns, of which the last wraps. Where it would be too narrow, it goes underneath."""
-    widths = [max(cell.cell_len for cell in column) for column in zip(*lines, strict=True)][:-1]
+    columns = list(zip(*lines, strict=True))[:-1]
+    widths = [min(max(cell.cell_len for cell in column), MAX_LABEL) for column in columns]
     margin = 2 + sum(width + 2 for width in widths)
-    stacked = out.width - margin < MIN_COLUMN
-    if stacked:
-        margin = 6
+    if out.width - margin < MIN_COLUMN:
+        widths, margin = [0] * len(widths), 6
     for *labels, last in lines:
         lead = Text("  ")
         for label, width in zip(labels, widths, strict=True):
-            lead += label + " " * (2 if stacked else width - label.cell_len + 2)
+            lead += label + " " * (max(width - label.cell_len, 0) + 2)
         body = [Text(" " * margin) + part for part in last.wrap(out, max(out.width - margin, 10))]
-        printed = [lead, *body] if stacked else [lead + body[0][margin:], *body[1:]]
-        for line in printed:
+        for line in [lead, *body] if lead.cell_len > margin else [lead + body[0][margin:], *body[1:]]:
             line.rstrip()
             out.print(line)
 
@@ -60,16 +65,46 @@ def tell(text: str) -> None:
     sys.stderr.write(inert(text).rstrip("\n") + "\n")
 
 
+def warn_about(papers: list[Paper]) -> list[Paper]:
+    for paper in papers:
+        for warning in paper.warnings:
+            tell(warning)
+    return papers
+
+
+def deliver(text: str, out: Path | None, *, force: bool, is_source: bool = True) -> None:
+    """To a file, or else to standard output. Source code that is redirected stays UTF-8 on any console."""
+    if out:
+        write_file(out, text.rstrip("\n") + "\n", force=force)
+        tell(f"Wrote {out}")
+        return
+    if is_source and not sys.stdout.isatty() and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    emit(text)
+
+
 @contextmanager
-def progress_bar(label: str, total: float = 1.0) -> Iterator[Callable[[float], None]]:
-    """A function that takes how much of `total` is done. It draws only on a terminal, and leaves no trace."""
+def progress_bar(label: str, steps: int | None = None) -> Iterator[Callable[[float], None]]:
+    """A function that takes the steps done, or else the fraction. It draws only on a terminal."""
     if not sys.stderr.isatty():
         yield lambda _: None
         return
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    amount = TaskProgressColumn() if total == 1 else MofNCompleteColumn()
-    columns = (label, BarColumn(), amount, TimeElapsedColumn())
+    columns = (
+        label,
+        BarColumn(),
+        MofNCompleteColumn() if steps else TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
     with Progress(*columns, console=console(sys.stderr), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=total)
+        task = bar.add_task(label, total=1 if steps is None else steps or None)
         yield lambda done: bar.update(task, completed=done)
+
+
+@contextmanager
+def step_counter(label: str, steps: int) -> Iterator[Callable[[object], None]]:
+    """A function to call after each step. With 0 steps, the bar only shows that work is going on."""
+    done = itertools.count(1)
+    with progress_bar(label, steps) as show:
+        yield lambda _: show(next(done))

@@ -6,12 +6,20 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
+from itocheck.defaults import SEED
+from itocheck.limits import validate
 from itocheck.workers.jobs import Ending, Job
 from itocheck.workers.process import Inbox, Worker
 from itocheck.workers.wire import Event, unpack
 
 # Windows delivers Ctrl-C only between waits, so no wait is long.
 _POLL_SECONDS = 0.1
+
+
+def start_workers(module: str = "", *, jobs: int | None, timeout: float, seed: int = SEED) -> "Pool":
+    """A pool for a user's settings, which are checked first."""
+    validate(seed=seed, timeout=timeout, jobs=jobs)
+    return Pool(jobs, imports=[module] if module else [])
 
 
 def available_cores() -> int:
