@@ -61,6 +61,15 @@ class Omission:
     erratum: bool = False  # the source is wrong here, though no claim can show it
 
 
+@dataclass(frozen=True)
+class SweepPlan:
+    """A diagram that the paper asks for. Each entry of `vary` is NAME=LOW:HIGH:POINTS, as typed."""
+
+    example: str
+    vary: tuple[str, ...]
+    title: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Paper:
     id: str
@@ -74,6 +83,7 @@ class Paper:
     path: Path | None = None
     text: str = ""  # the decoded file
     warnings: tuple[str, ...] = ()
+    sweeps: tuple[SweepPlan, ...] = ()
 
     def claim(self, claim_id: str) -> Claim:
         return next(claim for claim in self.claims if claim.id == claim_id)

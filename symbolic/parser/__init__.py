@@ -1,0 +1,1 @@
+"""From typed text to SymPy: notation -> lexer -> syntax tree -> formulas, conditions and equations."""

@@ -1,0 +1,175 @@
+"""The operators that take square brackets."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symbolic import operators
+from symbolic.conditions import AllOf, Compare, Condition, Requirement, mapped, sides, symbols_in
+from symbolic.generator import NotDifferentiable, after_jump, apply_operators, derivative
+from symbolic.model import JumpMeasure, Model
+from symbolic.parser import logic
+from symbolic.parser.arithmetic import smoothness_needs
+from symbolic.parser.errors import FormulaError, suggestion
+from symbolic.parser.names import Kind
+from symbolic.parser.placement import Part, refuse
+from symbolic.parser.syntax import Node
+from symbolic.symbols import TIME
+
+if TYPE_CHECKING:
+    from symbolic.parser.formulas import Builder
+
+_USAGE = {
+    "L": "L[V]",
+    "noise": "noise[V, W]",
+    "jump": "jump[V, N]",
+    "int": "int[f, N]",
+    "diff": "diff[f, x]",
+    "P": "P[x > c]",
+    **{name: f"{name}[f]" for name in ("sup", "inf", "avg", "E", "limsup", "liminf", "lim")},
+}
+_UNARY = {
+    "sup": operators.Sup,
+    "inf": operators.Inf,
+    "avg": operators.Average,
+    "E": operators.Expectation,
+    "limsup": operators.LimSup,
+    "liminf": operators.LimInf,
+    "lim": operators.Lim,
+}
+_RELATIONS = {"<": sp.Lt, "<=": sp.Le, "=": sp.Eq, "!=": sp.Ne, ">=": sp.Ge, ">": sp.Gt}
+_OVER_MARKS = "Integrate over the mark with `int[f, N]`, or bound it with `sup[f]` or `inf[f]`."
+
+
+def operator(builder: "Builder", node: Node) -> sp.Expr:
+    name = node.value
+    if name in ("sum", "prod"):
+        remedy = f"Write `{name}[f, i]`, with `i` declared under `indices`."
+        raise FormulaError(f"`{name}` needs an index", node.span, remedy)
+    if name not in _USAGE:
+        raise FormulaError(f"`{name}[]` is a statement", node.span, "It cannot be part of a formula.")
+    items = list(node.children) if name == "P" else node.items()
+    if len(items) != _USAGE[name].count(",") + 1 or (name == "P" and not logic.is_condition(items[0])):
+        remedy = f"Write `{_USAGE[name]}`" + (
+            f", or `{name}*(...)` for a product." if len(name) == 1 else "."
+        )
+        raise FormulaError(f"`{name}[]` has the wrong arguments", node.span, remedy)
+    if name == "P":
+        event = logic.condition(builder, items[0])
+        refuse(builder.scope, sides(event), [Part.MARK], "P[]", _OVER_MARKS)
+        return operators.Probability(_boolean(event))
+    first = len(builder.needs)
+    folded = builder.folded
+    builder.folded = folded and name not in ("diff", "jump")  # these two are worked out at once
+    operand = builder.formula(items[0])
+    builder.folded = folded
+    if name in _UNARY:
+        return _unary(builder, name, operand, first)
+    if name == "diff":
+        return _derivative(builder, operand, items[1], node)
+    remedy = "Apply it to a formula in t and the states."
+    refuse(builder.scope, [operand], [Part.PATH], f"{name}[]", remedy)
+    if name == "int":
+        return operators.integral(operand, _named(builder, items[1], Kind.MEASURE))
+    refuse(builder.scope, [operand], [Part.MARK], f"{name}[]", _OVER_MARKS)
+    model = _model(builder, name)
+    if name == "noise":
+        return operators.Noise(operand, sp.Symbol(_named(builder, items[1], Kind.NOISE)))
+    if name == "L":
+        inner = builder.needs[first:]
+        for jump in model.jumps:
+            builder.needs += _needs_after(model, jump, inner)
+        return operators.Generator(operand)
+    measure = _named(builder, items[1], Kind.MEASURE)
+    jump = next(jump for jump in model.jumps if jump.name == measure)
+    operand = _worked_out(builder, operand, node)
+    refuse(builder.scope, operand.atoms(operators.JumpIntegral), [Part.STATE], "int[] in jump[]", remedy)
+    builder.needs += _needs_after(model, jump, builder.needs[first:])
+    return builder.real(after_jump(model, operand, jump) - operand, node)
+
+
+def _unary(builder: "Builder", name: str, operand: sp.Expr, first: int) -> sp.Expr:
+    inner = builder.needs[first:]
+    if name in ("sup", "inf"):
+        remedy = "It ranges over t and z only. To bound a formula over the states, use `exists`."
+        refuse(builder.scope, [operand], [Part.STATE], f"{name}[]", remedy)
+    else:
+        refuse(builder.scope, [operand], [Part.MARK], f"{name}[]", _OVER_MARKS)
+    if "lim" in name:
+        builder.needs[first:] = [r if r in builder.lasting else replace(r, eventually=True) for r in inner]
+    elif name != "E":
+        builder.lasting.update(inner)
+    return _UNARY[name](operand)
+
+
+def _derivative(builder: "Builder", operand: sp.Expr, by: Node, node: Node) -> sp.Expr:
+    if not (
+        by.is_word("t") or by.is_name(Kind.STATE, Kind.PARAMETER, Kind.FUNCTION, Kind.VARIABLE, Kind.CONSTANT)
+    ):
+        raise FormulaError(f"cannot differentiate by `{builder.quote(by)}`", by.span, "Name a symbol, or t.")
+    variable = builder.formula(by)
+    refuse(builder.scope, [operand], [Part.PATH], "diff[]", "Apply it to a formula in t and the states.")
+    operand = _worked_out(builder, operand, node)
+    builder.require(smoothness_needs(operand, [variable]), node)
+    try:
+        slope = derivative(
+            operand.replace(sp.Abs, lambda u: _Modulus(u) if u.has(variable) else abs(u)), variable
+        )
+    except NotDifferentiable as error:
+        raise FormulaError(str(error), node.span, "Write the derivative out.") from None
+    return slope.replace(_Modulus, lambda u: sp.Abs(u, evaluate=False))
+
+
+class _Modulus(sp.Function):  # type: ignore[misc]
+    """|u| where u != 0, with the derivative u/|u| in place of SymPy's sign(), re() and im()."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return self.args[0] / self
+
+
+def _worked_out(builder: "Builder", operand: sp.Expr, node: Node) -> sp.Expr:
+    """The operand without L[] and noise[]. Nobody sees them later, so smoothness is required here."""
+    applied = sorted(operand.atoms(operators.Generator, operators.Noise), key=sp.default_sort_key)
+    if not applied:
+        return operand
+    model = _model(builder, "L")
+    for inner in applied:
+        builder.require(smoothness_needs(inner.operand, [*model.states, TIME]), node)
+    try:
+        return apply_operators(model, operand)
+    except NotDifferentiable as error:
+        raise FormulaError(str(error), node.span, "Write the derivative out.") from None
+
+
+def _needs_after(model: Model, jump: JumpMeasure, needs: list[Requirement]) -> list[Requirement]:
+    """A function must also be defined where a jump lands."""
+    moved = {x for x, size in zip(model.states, jump.sizes, strict=True) if size != 0}
+    return [
+        Requirement(
+            mapped(need.condition, lambda side: after_jump(model, side, jump)),
+            f"{need.source} after a jump of {jump.name}",
+        )
+        for need in dict.fromkeys(needs)
+        if symbols_in(need.condition) & moved
+    ]
+
+
+def _model(builder: "Builder", name: str) -> Model:
+    if builder.scope.model is None:
+        raise FormulaError(f"`{name}[]` cannot be used to state the model", None, "Write the formula out.")
+    return builder.scope.model
+
+
+def _named(builder: "Builder", node: Node, kind: Kind) -> str:
+    if not node.is_name(kind):
+        known = builder.scope.named(kind)
+        remedy = suggestion(builder.quote(node), known) + f"The model has {', '.join(known) or 'none'}."
+        raise FormulaError(f"`{builder.quote(node)}` is not {kind.value}", node.span, remedy)
+    return builder.member(node)
+
+
+def _boolean(event: Condition) -> sp.Basic:
+    if isinstance(event, Compare):
+        return _RELATIONS[event.relation](event.left, event.right, evaluate=False)
+    return (sp.And if isinstance(event, AllOf) else sp.Or)(*map(_boolean, event.parts), evaluate=False)
