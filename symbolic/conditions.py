@@ -105,3 +105,12 @@ def negated(condition: Condition) -> Condition:
         return Compare(condition.left, OPPOSITE[condition.relation], condition.right)
     dual = AnyOf if isinstance(condition, AllOf) else AllOf
     return dual(tuple(negated(part) for part in condition.parts))
+
+
+def from_boolean(event: sp.Basic) -> Condition:
+    """The condition inside P[]."""
+    if isinstance(event, sp.And | sp.Or):
+        return (AllOf if isinstance(event, sp.And) else AnyOf)(tuple(map(from_boolean, event.args)))
+    if not event.is_Relational:
+        return compare(0, "=" if event == sp.true else "!=", 0)
+    return Compare(event.lhs, "=" if event.rel_op == "==" else event.rel_op, event.rhs)

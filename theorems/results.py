@@ -58,6 +58,7 @@ class Finding:
     difference: sp.Expr | None = None  # of a false identity: left minus right, tidied
     open_goal: Sentence = ()
     sizes: Sizes = ()
+    final: bool = False  # an `unknown` that simulation must not improve on, such as for a vacuous claim
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Condition, Requirement, mapped, substituted
+from symbolic.conditions import Compare, Condition, Requirement, mapped, sides, substituted
 from symbolic.context import Context
 from symbolic.generator import apply_operators
 from symbolic.model import Example, Model
+from symbolic.operators import Extremum, Limit, outside
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
-from symbolic.symbols import start_of
+from symbolic.symbols import TIME, FunctionOfTime, start_of
 from theorems.paper import Case, Hint
 
 
@@ -36,6 +37,12 @@ def map_statement(statement: Statement, change: Callable[[sp.Expr], sp.Expr]) ->
     return mapped(statement, change)
 
 
+def picks_times(condition: Condition) -> bool:
+    """Whether it is like `t >= 1`. A condition on a coefficient function holds at all times instead."""
+    nodes = [node for side in sides(condition) for node in outside(side, (Extremum, Limit))]
+    return TIME in nodes and not any(isinstance(node, FunctionOfTime) for node in nodes)
+
+
 def setting_of(case: Case, example: Example | None = None) -> Setting:
     """The case at the values of `example`, or of its own example, or for all values."""
     model, example = case.model, example or case.example
@@ -57,16 +64,18 @@ def setting_of(case: Case, example: Example | None = None) -> Setting:
         return tuple(replace(r, condition=c) for r in requirements for c in conditions([r.condition]))
 
     concrete = model.mapped(formula)
+    stated = [h.condition for h in model.assume + case.given]
     context = Context(
         states=model.states,
         domain=concrete.domain,
+        narrowing=conditions(c for c in stated if picks_times(c)),
         correlation=concrete.correlation,
         laws=tuple(example.laws.items()) if example else (),
-    )
+    ).assuming(*conditions(c for c in stated if not picks_times(c)))
     return Setting(
         case=case,
         model=concrete,
-        context=context.assuming(*conditions(h.condition for h in model.assume + case.given)),
+        context=context,
         statements=tuple(map_statement(statement, formula) for statement in case.statements),
         exists_conditions=conditions(case.exists_conditions),
         hints=tuple(Hint(formula(hint.function), needs(hint.requirements)) for hint in case.hints),

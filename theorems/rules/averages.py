@@ -1,0 +1,140 @@
+"""Bounds on time averages, found by combining what the ledger knows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symbolic.conditions import compare
+from symbolic.context import Effort
+from symbolic.operators import Average
+from symbolic.prover.bounds import prove_uniformly_positive
+from symbolic.prover.sampling import plausible
+from theorems.rules.catalogue import LIMITS
+from theorems.rules.facts import Validity
+from theorems.rules.goals import Goal, Strength, When
+from theorems.rules.ledger import Ledger, remainder
+from theorems.rules.search.candidates import distinct
+from theorems.rules.search.multipliers import Combination, promising
+from theorems.rules.search.shapes import highest, majorant, positive_part, split, without
+from theorems.rules.system import Premises, all_of, first
+
+
+def _tangents(ledger: Ledger, integrand: sp.Expr) -> Iterator[Combination]:
+    """Jensen's inequality: a concave response is below its tangent at a bound on the average."""
+    states = ledger.system.states
+    for fact in ledger.facts:
+        if fact.shown is None and fact.state is not None and integrand.has(fact.state):
+            slope = fact.excess.diff(fact.state)
+            level = -fact.excess.xreplace({fact.state: sp.S.Zero}) / slope
+            parts = split(ledger.system, integrand).items()
+            own = sp.Add(
+                *(c * shape for shape, c in parts if shape.free_symbols & set(states) == {fact.state})
+            )
+            if own.diff(fact.state).has(fact.state):
+                yield ((own.diff(fact.state).xreplace({fact.state: level}) / slope, fact),)
+
+
+def combinations(
+    ledger: Ledger, integrand: sp.Expr, when: When, bound: sp.Expr | None, count: int = 4
+) -> Iterator[Combination]:
+    facts = [f for f in ledger.facts if when == "liminf" or f.validity is not Validity.SUBSEQUENCE]
+    facts = [fact for fact in facts if fact.state not in ledger.gone]
+    reduced = ledger.reduced(integrand)
+
+    def bare() -> Iterator[Combination]:
+        yield ()
+        if facts:
+            yield from promising(ledger.system, integrand, facts, ledger.gone, bound, count)
+        if bound is not None:
+            yield from _tangents(ledger, reduced)
+            hinted = [-ledger.system.drift(hint) for hint in ledger.system.hints]
+            yield from (((sp.S.One, fact),) for fact in facts if fact.excess in hinted)
+
+    for combination in bare():
+        yield from ledger.with_seasons(reduced, when, combination, *([] if bound is None else [bound]))
+
+
+def level_of(ledger: Ledger, integrand: sp.Expr, combination: Combination) -> sp.Expr | None:
+    """A guess at the constant that the combination bounds the average by."""
+    system, reduced = ledger.system, ledger.reduced(integrand)
+    ceiling = majorant(system, ledger.reduced(remainder(reduced, combination)))
+    if ceiling is None:
+        return None
+    level = highest(ceiling)
+    for _, fact in combination:
+        if fact.validity is Validity.RECOVERY and fact.state is not None:
+            # The lemma on time averages gives nothing below the integrand's value when the species is gone.
+            rare = majorant(system, without(system, reduced, (fact.state,)))
+            if rare is not None and system.is_constant(rare):
+                level = rare + positive_part(system, sp.factor_terms(level - rare))
+    return level
+
+
+def levels(
+    ledger: Ledger, integrand: sp.Expr, when: When, bound: sp.Expr | None = None, count: int = 4
+) -> Iterator[tuple[sp.Expr, Combination]]:
+    for combination in combinations(ledger, integrand, when, bound, count):
+        level = level_of(ledger, integrand, combination)
+        if level is not None and not level.has(sp.nan, sp.zoo):
+            yield level, combination
+
+
+def _exactly(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
+    def attempt(combination: Combination) -> Premises | None:
+        return ledger.bound_average(integrand, goal.bound, goal.when, combination)
+
+    return first(attempt, combinations(ledger, integrand, goal.when, goal.bound))
+
+
+def _with_margin(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
+    system, reduced = ledger.system, ledger.reduced(integrand)
+    for level, combination in levels(ledger, integrand, goal.when, goal.bound):
+        if plausible(system.context, compare(level, "<", goal.bound)):
+            premises = all_of(
+                lambda b=level: system.defined(b),  # type: ignore[misc]
+                lambda b=level: system.holds(b, "<", goal.bound, Effort.FULL),  # type: ignore[misc]
+                lambda b=level, c=combination: ledger.bound_average(integrand, b, goal.when, c),  # type: ignore[misc]
+            )
+            if premises is not None:
+                return premises
+    return all_of(
+        lambda: prove_uniformly_positive(ledger.late.context, goal.bound - reduced, Effort.QUICK),
+        lambda: ledger.negligible(integrand),
+        lambda: tuple(proof for _, proof in ledger.deaths),
+    )
+
+
+def _through_losses(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
+    """avg[f] stays away from 0 if f bounds the losses that must balance a positive growth rate."""
+    if goal.bound != 0 or not ledger.system.holds(integrand, "<", 0):
+        return None
+    for fact in ledger.facts:
+        if fact.shown is None or fact.validity is not Validity.ALWAYS or fact.state in ledger.gone:
+            continue
+        parts = split(ledger.system, -ledger.reduced(fact.excess)).items()
+        covered = (
+            c * shape for shape, c in parts if shape != 1 and ledger.late.bounded(c * shape / -integrand)
+        )
+        losses = sp.Add(*covered)
+        premises = all_of(
+            lambda h=losses: None if h == 0 else ledger.late.bounded(h / -integrand),  # type: ignore[misc]
+            lambda h=losses: _with_margin(ledger, -h, replace(goal, quantity=-Average(h))),  # type: ignore[misc]
+        )
+        if premises is not None:
+            words = ("The losses ", losses, " are at most a multiple of ", -integrand, ".")
+            return (LIMITS.apply(goal.statement, words, *premises, *(proof for _, proof in ledger.deaths)),)
+    return None
+
+
+def prove_average(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
+    """Proofs that avg[integrand] meets the goal's bound, exactly or with a margin."""
+    if goal.strength is Strength.EXACT:
+        return _exactly(ledger, integrand, goal)
+    return _with_margin(ledger, integrand, goal) or _through_losses(ledger, integrand, goal)
+
+
+def guesses(ledger: Ledger, integrand: sp.Expr) -> Iterator[sp.Expr]:
+    """Constants that limsup avg[integrand] may be proved not to exceed, sharpest first."""
+    found = [level for level, _ in levels(ledger, integrand, "limsup")]
+    return distinct(found[1:] + found[:1])

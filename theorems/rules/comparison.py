@@ -1,0 +1,182 @@
+"""Explicit bounds, by comparison with the solution of v' = g(v)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symbolic.conditions import Compare, Relation, compare
+from symbolic.context import Effort
+from symbolic.generator import NotDifferentiable, derivative
+from symbolic.operators import Expectation, Generator, varies_with_mark, varies_with_time
+from symbolic.proof import Proof
+from symbolic.prover.bounds import prove_uniformly_positive
+from symbolic.symbols import TIME, start_of
+from theorems.rules.catalogue import COMPARISON, LOWER_COMPARISON, PATH_COMPARISON
+from theorems.rules.goals import Goal, Strength
+from theorems.rules.moments import lyapunov
+from theorems.rules.search import candidates
+from theorems.rules.search.rates import LEVEL, comparison_rates
+from theorems.rules.system import SMALL, Premises, System, all_of, each, first
+
+_TOWARDS: dict[int, Relation] = {1: "<=", -1: ">="}
+
+
+def _at(rate: sp.Expr, level: sp.Expr) -> sp.Expr:
+    return rate.xreplace({LEVEL: level})
+
+
+def _on_levels(system: System, *conditions: Compare) -> System:
+    """A system in which v is a state, so that provers can speak of g(v)."""
+    context = system.context
+    return replace(system, context=replace(context, states=(*context.states, LEVEL), lemmas=())).assuming(
+        *conditions
+    )
+
+
+def has_mild_noise(system: System, function: sp.Expr) -> Premises | None:
+    """The noise and the jumps of a positive function are at most a multiple of it."""
+    moves = [move / function for move in [*system.noise(function), *system.jumps(function)] if move != 0]
+    return each(system.bounded, [sign * move for move in moves for sign in (1, -1)])
+
+
+def _tangents_bound(
+    system: System, function: sp.Expr, rate: sp.Expr, level: sp.Expr, way: int
+) -> Premises | None:
+    """LV is on the given side of g(V), and g is on that side of its tangent at the level."""
+    if varies_with_time(rate) or varies_with_mark(rate):
+        return None
+    curvature = derivative(derivative(rate, LEVEL), LEVEL)
+    levels = _on_levels(system, compare(LEVEL, ">", 0))
+    return all_of(
+        lambda: levels.defined(rate) if curvature != 0 else system.defined(rate),
+        lambda: () if curvature == 0 else levels.holds(way * curvature, "<=", 0),
+        lambda: () if curvature == 0 else system.holds(function, ">", 0),
+        lambda: () if curvature == 0 else system.holds(level, ">", 0, Effort.FULL),
+        lambda: system.holds(system.drift(function), _TOWARDS[way], _at(rate, function), Effort.FULL),
+    )
+
+
+def _follows(system: System, function: sp.Expr, rate: sp.Expr, bound: sp.Expr, way: int) -> Premises | None:
+    """The bound starts on the given side of V, and its slope is on that side of g."""
+    try:
+        slope = derivative(bound, TIME)
+    except NotDifferentiable:
+        return None
+    initial = function.xreplace({state: start_of(state) for state in system.states})
+    held = {node: node for node in bound.atoms(sp.Function) if not varies_with_time(node)}
+    return all_of(
+        lambda: system.defined(bound) if varies_with_time(bound) else (),
+        lambda: system.holds(initial, _TOWARDS[way], bound.xreplace({**held, TIME: sp.S.Zero}), Effort.FULL),
+        lambda: _tangents_bound(system, function, rate, bound, way),
+        lambda: system.holds(_at(rate, bound), _TOWARDS[way], slope, Effort.FULL),
+    )
+
+
+def _attracts(system: System, function: sp.Expr, rate: sp.Expr, bound: sp.Expr, way: int) -> Premises | None:
+    """Solutions of v' = g(v) end on the given side of the bound, or of every level just beyond it."""
+
+    def at(inner: System, level: sp.Expr) -> Premises | None:
+        return all_of(
+            lambda: _tangents_bound(inner, function, rate, level, way),
+            lambda: inner.holds(_at(rate, level), _TOWARDS[way], 0, Effort.FULL),
+            lambda: inner.holds(_at(derivative(rate, LEVEL), level), "<", 0, Effort.FULL),
+        )
+
+    beyond = sp.Dummy("w", real=True)
+    return at(system, bound) or (
+        at(system.assuming(compare(beyond, ">", bound)), beyond) if way > 0 else None
+    )
+
+
+def _covers(system: System, formula: sp.Expr, way: int) -> Iterator[tuple[sp.Expr, Premises]]:
+    """Functions on the given side of the formula, scaled to match it."""
+    factor, core = formula.as_independent(*system.states, as_Add=False)
+    functions = [*system.hints, formula, *(candidates.totals(system) if core in system.states else ())]
+    for function in candidates.distinct(functions):
+        if core in system.states and function != formula:
+            weight = derivative(function, core) if system.smooth(function) else core
+            function = function * factor / weight if weight != 0 and system.is_constant(weight) else function
+        if system.smooth(function) is None:
+            continue
+        side = (
+            () if function == formula else all_of(lambda f=function: system.holds(formula, _TOWARDS[way], f))
+        )  # type: ignore[misc]
+        if side is not None:
+            yield function, side
+
+
+def compare_means(system: System, goal: Goal, formula: sp.Expr, way: int) -> Proof | None:
+    """An explicit bound on E[formula]: from above if `way` is 1, from below if it is -1."""
+    bound, rule = way * goal.bound, COMPARISON if way > 0 else LOWER_COMPARISON
+    settle = _follows if goal.when == "always" else _attracts
+    for function, side in _covers(system, formula, way):
+        usable = lyapunov(system, function) if way > 0 else _true_martingale(system, function)
+        for rate in comparison_rates(system, function, way) if usable is not None else ():
+            premises = settle(system, function, rate, bound, way)
+            if premises is not None and usable is not None:
+                inequality = compare(Generator(function), _TOWARDS[way], _at(rate, function))
+                words = (
+                    "Here ",
+                    inequality,
+                    ", so compare with the solution whose slope at ",
+                    LEVEL,
+                    " is ",
+                    rate,
+                    ".",
+                )
+                return rule.apply(goal.statement, words, *side, *usable, *premises)
+    return None
+
+
+def _true_martingale(system: System, function: sp.Expr) -> Premises | None:
+    return all_of(
+        lambda: system.smooth(function),
+        lambda: system.holds(function, ">", 0),
+        lambda: has_mild_noise(system, function),
+    )
+
+
+def mean_explodes(system: System, formula: sp.Expr) -> Proof | None:
+    """E[formula] tends to infinity."""
+    goal = Goal(-Expectation(formula), strength=Strength.SINKS)
+
+    def attempt(function: sp.Expr) -> Proof | None:
+        premises = all_of(
+            lambda: system.smooth(function),
+            lambda: prove_uniformly_positive(system.context, system.drift(function) / function, Effort.QUICK),
+            lambda: _true_martingale(system, function),
+            lambda: () if function == formula else system.dominated(function, formula),
+        )
+        growth = compare(Generator(function), ">=", SMALL * function)
+        words = ("Here ", growth, " for some ", compare(SMALL, ">", 0), ", so the mean grows exponentially.")
+        return LOWER_COMPARISON.apply(goal.statement, words, *premises) if premises else None
+
+    return first(attempt, candidates.distinct([formula, *sp.Add.make_args(formula), *system.hints]))
+
+
+def compare_paths(system: System, goal: Goal) -> Proof | None:
+    """limsup f <= B through a function that carries no noise, such as a conserved total."""
+    way = -1 if goal.quantity.could_extract_minus_sign() else 1
+    for function, side in _covers(system, way * goal.quantity, way):
+        quiet = each(
+            lambda move: system.holds(move, "=", 0), [*system.noise(function), *system.jumps(function)]
+        )
+        # Paths pass only through levels between the bound and a value of V.
+        between = (compare(way * LEVEL, ">", goal.bound), compare(way * LEVEL, "<=", way * function))
+        levels = _on_levels(system, *between)
+        for rate in comparison_rates(system, function, way) if quiet is not None else ():
+            if varies_with_time(rate) or varies_with_mark(rate) or quiet is None:
+                continue
+            premises = all_of(
+                lambda g=rate: levels.defined(g),  # type: ignore[misc]
+                lambda g=rate: levels.holds(way * g, "<", 0, Effort.FULL),  # type: ignore[misc]
+                lambda g=rate: system.holds(
+                    system.drift(function), _TOWARDS[way], _at(g, function), Effort.FULL
+                ),  # type: ignore[misc]
+            )
+            if premises is not None:
+                inequality = compare(Generator(function), _TOWARDS[way], _at(rate, function))
+                words = ("The function ", function, " has no noise, and ", inequality, ".")
+                return PATH_COMPARISON.apply(goal.statement, words, *side, *quiet, *premises)
+    return None

@@ -1,0 +1,124 @@
+"""One theorem feeds the next: bounds on averages show who dies out, which sharpens the bounds."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, lru_cache
+
+import sympy as sp
+
+from symbolic.conditions import compare
+from symbolic.operators import Average, Lim
+from symbolic.proof import Proof
+from symbolic.symbols import TIME
+from theorems.rules.averages import levels, prove_average
+from theorems.rules.catalogue import LIMITS
+from theorems.rules.facts import Fact, balance_facts, cited_facts, logarithmic_facts
+from theorems.rules.goals import Goal, Strength
+from theorems.rules.ledger import Ledger
+from theorems.rules.rates import integrands
+from theorems.rules.search.multipliers import Combination
+from theorems.rules.search.shapes import positive_states
+from theorems.rules.system import Premises, System, all_of
+
+_ROUNDS = 3  # prey from above, predator from below, prey from above again
+
+
+def _average_fact(
+    ledger: Ledger, state: sp.Symbol, sign: int, level: sp.Expr, combination: Combination
+) -> Fact:
+    @cache
+    def establish() -> Premises | None:
+        return all_of(
+            lambda: ledger.system.defined(level),
+            lambda: ledger.bound_average(sign * state, level, "limsup", combination),
+        )
+
+    return Fact(sign * state - level, establish, state=state)
+
+
+def with_average_bounds(ledger: Ledger) -> Ledger:
+    """The ledger, with the best upper and lower bounds on the average of each living species."""
+    system = ledger.system
+    living = [state for state in system.states if state not in ledger.gone]
+    for _ in range(min(_ROUNDS, len(living) + (len(living) > 1))):
+        before = ledger
+        for state, sign in ((state, sign) for sign in (1, -1) for state in living):
+            for level, combination in levels(ledger, sign * state, "limsup", count=1):
+                known = any(
+                    sp.expand(fact.excess - sign * state + level) == 0
+                    for fact in ledger.facts
+                    if fact.shown is None
+                )
+                if combination and level != 0 and not known:
+                    fact = _average_fact(ledger, state, sign, level, combination)
+                    ledger = replace(ledger, facts=(*ledger.facts, fact))
+        if ledger is before:
+            break
+    return ledger
+
+
+def _cited_death(system: System, state: sp.Symbol) -> Proof | None:
+    for goal, proof in system.known:
+        if (
+            isinstance(goal, Goal)
+            and goal.when == "limsup"
+            and goal.strength in (Strength.EXACT, Strength.MARGIN)
+        ):
+            if goal.quantity == state and goal.bound == 0:
+                return proof
+            rate = goal.quantity == sp.log(state) / TIME
+            if rate and (
+                negative := system.holds(goal.bound, "<=" if goal.strength is Strength.MARGIN else "<", 0)
+            ):
+                return _dies(state, proof, negative)
+    return None
+
+
+def _dies(state: sp.Symbol, *premises: Proof) -> Proof:
+    words = ("The growth rate of ", state, " is negative, so it tends to 0 exponentially fast.")
+    return LIMITS.apply(compare(Lim(state), "=", 0), words, *premises)
+
+
+def _death(ledger: Ledger, state: sp.Symbol) -> Proof | None:
+    for integrand, justify in integrands(ledger.system, sp.log(state)):
+        goal = Goal(Average(integrand), strength=Strength.MARGIN)
+        premises = all_of(lambda f=integrand, g=goal: prove_average(ledger, f, g), justify)  # type: ignore[misc]
+        if premises is not None:
+            return _dies(state, *premises)
+    return None
+
+
+def _with_deaths(ledger: Ledger) -> Ledger:
+    for state in positive_states(ledger.system):
+        proof = None if state in ledger.gone else _cited_death(ledger.system, state) or _death(ledger, state)
+        if proof is not None:
+            return _with_deaths(replace(ledger, deaths=(*ledger.deaths, (state, proof))))
+    return ledger
+
+
+@lru_cache(maxsize=256)
+def _stage(system: System, depth: int) -> Ledger:
+    if depth == 0:
+        return Ledger(system)
+    if depth == 1:
+        return Ledger(system, (*cited_facts(system), *logarithmic_facts(system)))
+    if depth == 2:
+        return _with_deaths(_stage(system, 1))
+    ledger = _stage(system, 2)
+    while True:
+        bounded = with_average_bounds(ledger)
+        bounded = replace(bounded, facts=(*bounded.facts, *balance_facts(system)))
+        later = _with_deaths(bounded)
+        if later is bounded:
+            return bounded
+        ledger = replace(ledger, deaths=later.deaths)
+
+
+def ledgers(system: System) -> Iterator[Ledger]:
+    """Ever more of what can be known about the long run, each stage worked out only when it is needed."""
+    previous = None
+    for depth in range(4):
+        ledger = _stage(system, depth)
+        if ledger is not previous:
+            yield ledger
+        previous = ledger

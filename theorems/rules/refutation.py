@@ -1,0 +1,88 @@
+"""Refute a theorem: at values that meet its conditions, prove a result that is incompatible with it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+import sympy as sp
+
+from symbolic.conditions import Condition, compare
+from symbolic.evidence import Witness
+from symbolic.model import Example
+from symbolic.operators import Expectation, varies_with_time
+from symbolic.proof import Proof
+from symbolic.statements import Property
+from symbolic.symbols import start_of
+from theorems.admissible import admissible_examples
+from theorems.paper import Paper
+from theorems.results import Finding, Verdict
+from theorems.rules.catalogue import LIMITS
+from theorems.rules.deciding import system_of, undefined_because
+from theorems.rules.goals import Goal, Strength
+from theorems.rules.prover import prove_goal
+from theorems.rules.reading import SmallMoment, Target, Unreadable
+from theorems.rules.search.shapes import highest, majorant, positive_states
+from theorems.rules.solution import IS_GLOBAL, prove_explosion, prove_global
+from theorems.rules.system import System, first
+from theorems.setting import Setting, setting_of
+
+_UNGUIDED_TRIES = 4
+
+
+def _opposites(system: System, target: Target) -> Iterator[Goal]:
+    dies = {state: Goal(state) for state in positive_states(system)}
+    escapes = {state: Goal(-state, strength=Strength.SINKS) for state in system.states}
+    if isinstance(target, Goal):
+        yield from () if varies_with_time(target.bound) else target.opposites()
+    elif isinstance(target, SmallMoment):
+        yield from [dies[target.base]] if target.base in dies else []
+    elif target.name == "permanent":
+        yield from (goals[target.state] for goals in (dies, escapes) if target.state in goals)
+    elif target.name != "global":
+        yield from chain(dies.values() if target.name == "stationary" else (), escapes.values())
+
+
+def _leads(system: System, targets: list[Target]) -> Iterator[Condition]:
+    """Conditions under which a species dies out or takes off, or a moment explodes."""
+    means = [m.operand for t in targets if isinstance(t, Goal) for m in t.quantity.atoms(Expectation)]
+    rates = [-system.drift(formula) / formula for formula in means if system.smooth(formula)]
+    rates += [sign * system.drift(sp.log(state)) for state in positive_states(system) for sign in (1, -1)]
+    for rate in rates:
+        ceiling = majorant(system, rate)
+        if ceiling is not None and ceiling.free_symbols:
+            yield compare(highest(ceiling), "<", 0)
+
+
+def _incompatible(setting: Setting) -> Proof | None:
+    if undefined_because(setting):
+        return None
+    system, targets = system_of(setting)
+    solution = prove_global(system)
+    if solution is None:
+        return prove_explosion(system) if IS_GLOBAL in targets else None
+    proof = first(lambda goal: prove_goal(system, goal), (g for t in targets for g in _opposites(system, t)))
+    return proof and LIMITS.apply(proof.statement, ("This is incompatible with the claim.",), solution, proof)
+
+
+def _witness(example: Example, states: tuple[sp.Symbol, ...]) -> Witness:
+    start = {start_of(state): example.start[state] for state in states if state in example.start}
+    return Witness({**example.values, **start}, example.laws)
+
+
+def refute_theorem(paper: Paper, setting: Setting) -> Finding | None:
+    case = setting.case
+    try:
+        system, targets = system_of(setting)
+        guided = (admissible_examples(paper, case, extra=[lead]) for lead in _leads(system, targets))
+        examples = chain(chain.from_iterable(guided), admissible_examples(paper, case, _UNGUIDED_TRIES))
+        if targets == [Property("global")] and prove_explosion(system):
+            examples = admissible_examples(paper, case)
+        for example in examples:
+            proof = _incompatible(setting_of(replace(case, example=example)))
+            if proof is not None:
+                shown = ("paths leave the domain",) if proof.statement is None else (proof.statement,)
+                reason = ("At the witness, ", *shown, ", which is incompatible with the claim.")
+                return Finding(Verdict.REFUTED, reason, proof, _witness(example, case.model.states))
+    except Unreadable:
+        return None
+    return None

@@ -1,0 +1,118 @@
+"""Khasminskii's tests: whether the solution exists for all time."""
+
+from dataclasses import replace
+from functools import lru_cache
+from itertools import chain
+
+import sympy as sp
+
+from symbolic.conditions import Compare, compare, conjuncts, symbols_in
+from symbolic.context import Effort
+from symbolic.generator import after_jump
+from symbolic.operators import Generator, integral, varies_with_time
+from symbolic.proof import Proof
+from symbolic.prover.bounds import prove_coercive, prove_uniformly_positive
+from symbolic.prover.definedness import prove_lipschitz
+from symbolic.statements import Property
+from theorems.rules.catalogue import EXPLOSION, GLOBAL
+from theorems.rules.search import candidates
+from theorems.rules.search.shapes import gaps
+from theorems.rules.system import CEILING, LARGE, SMALL, Premises, System, all_of, each, first
+
+IS_GLOBAL = Property("global")
+
+
+def has_open_domain(system: System) -> bool:
+    """Whether the domain is cut out by strict inequalities that stand still."""
+    parts = [part for condition in system.model.domain for part in conjuncts(condition)]
+    return all(isinstance(p, Compare) and p.strict and not varies_with_time(p.slack) for p in parts)
+
+
+def _lipschitz(system: System, coefficient: sp.Expr) -> Proof | None:
+    found = prove_lipschitz(system.context, coefficient)
+    return found if isinstance(found, Proof) else None
+
+
+@lru_cache(maxsize=256)
+def local_solution(system: System) -> Premises | None:
+    """The side conditions for one solution up to the first approach to the edge."""
+    model = system.model
+    if not has_open_domain(system):
+        return None
+    landings = [after_jump(model, gap, jump) for jump in model.jumps for gap in gaps(system)]
+    compensators = [
+        integral(size, jump.name) for jump in model.jumps if jump.compensated for size in jump.sizes
+    ]
+    return all_of(
+        lambda: each(lambda gap: _lipschitz(system, gap), [g for g in gaps(system) if not g.is_Symbol]),
+        lambda: each(lambda c: _lipschitz(system, c), [c for c in model.coefficients if not c.is_number]),
+        lambda: each(lambda landing: system.holds(landing, ">", 0, Effort.FULL), landings),
+        lambda: each(system.finite, compensators),
+    )
+
+
+def _khasminskii(system: System, function: sp.Expr) -> Proof | None:
+    premises = all_of(
+        lambda: local_solution(replace(system, hints=())),
+        lambda: system.smooth(function),
+        lambda: prove_coercive(system.context, function, Effort.QUICK),
+        lambda: system.bounded(system.drift(function)) or system.dominated(system.drift(function), function),
+    )
+    if premises is None:
+        return None
+    bound = compare(Generator(function), "<=", CEILING + LARGE * function)
+    words = (
+        "The coefficients are locally Lipschitz, ",
+        function,
+        " tends to infinity at the edge, and ",
+        bound,
+        ".",
+    )
+    return GLOBAL.apply(IS_GLOBAL, words, *premises)
+
+
+@lru_cache(maxsize=256)
+def _without_hints(system: System) -> Proof | None:
+    if local_solution(system) is None:
+        return None
+    return first(lambda f: _khasminskii(system, f), candidates.distinct(candidates.coercive(system)))
+
+
+def _bare(system: System) -> System:
+    """The system without what only one claim adds, so that the claims of a paper share one search."""
+    formulas = [*system.model.coefficients, *chain(*system.model.correlation), *gaps(system)]
+    own = set().union(*(formula.free_symbols for formula in formulas))
+    hypotheses = tuple(h for h in system.context.hypotheses if symbols_in(h) & own)
+    return System(system.model, replace(system.context, hypotheses=hypotheses, narrowing=(), lemmas=()))
+
+
+def prove_global(system: System, hints_first: bool = False) -> Proof | None:
+    def hinted() -> Proof | None:
+        return first(lambda hint: _khasminskii(system, hint), system.hints)
+
+    cited = next((proof for target, proof in system.known if target == IS_GLOBAL), None)
+    found = cited or (hinted() if hints_first else None) or _without_hints(_bare(system)) or hinted()
+    return found or _without_hints(replace(system, hints=(), known=()))
+
+
+def prove_explosion(system: System) -> Proof | None:
+    """No solution is global: E[V] would grow like exp(c*t), yet V is bounded."""
+
+    def attempt(function: sp.Expr) -> Proof | None:
+        premises = all_of(
+            lambda: system.smooth(function),
+            lambda: system.holds(function, ">", 0),
+            lambda: system.bounded(function),
+            lambda: prove_uniformly_positive(system.context, system.drift(function) / function, Effort.QUICK),
+        )
+        growth = compare(Generator(function), ">=", SMALL * function)
+        words = (
+            "The function ",
+            function,
+            " is bounded and ",
+            growth,
+            ", so paths reach the edge in finite time.",
+        )
+        return premises and EXPLOSION.apply(None, words, *premises) or None
+
+    return None if system.model.jumps else first(attempt, candidates.distinct(candidates.escaping(system)))

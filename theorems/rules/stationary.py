@@ -1,0 +1,67 @@
+"""Khasminskii's criterion for a unique stationary distribution."""
+
+from functools import lru_cache
+from itertools import chain
+
+import sympy as sp
+
+from symbolic.conditions import compare
+from symbolic.context import Effort
+from symbolic.generator import covariance
+from symbolic.operators import Generator, varies_with_time
+from symbolic.proof import Proof
+from symbolic.prover.bounds import prove_negative_at_edge
+from symbolic.statements import OutsideCompact, Property
+from theorems.rules.catalogue import STATIONARY
+from theorems.rules.moments import lyapunov
+from theorems.rules.search import candidates
+from theorems.rules.search.shapes import gaps
+from theorems.rules.system import SMALL, System, all_of, first
+
+
+def is_autonomous_diffusion(system: System) -> bool:
+    model = system.model
+    formulas = [*model.coefficients, *chain(*model.correlation)]
+    still = all(size == 0 for jump in model.jumps for size in jump.sizes)
+    return still and not any(varies_with_time(formula) for formula in formulas)
+
+
+def _has_convex_domain(system: System) -> bool:
+    return not any(gap.diff(state).has(*system.states) for gap in gaps(system) for state in system.states)
+
+
+def nondegenerate(system: System) -> Proof | None:
+    """The covariance is positive semi-definite, so it is definite wherever its determinant is positive."""
+    rows = covariance(system.model)
+    names = {entry: sp.Dummy() for entry in chain(*rows) if entry != 0}
+    determinant = sp.Matrix([[names.get(entry, 0) for entry in row] for row in rows]).det(method="berkowitz")
+    return system.holds(
+        determinant.xreplace({name: entry for entry, name in names.items()}), ">", 0, Effort.FULL
+    )
+
+
+@lru_cache(maxsize=64)
+def prove_stationary(system: System) -> Proof | None:
+    if not (is_autonomous_diffusion(system) and _has_convex_domain(system)):
+        return None
+    elliptic = nondegenerate(system)
+    if elliptic is None:
+        return None
+
+    def attempt(function: sp.Expr) -> Proof | None:
+        effort = Effort.FULL if function in system.hints else Effort.QUICK
+        premises = all_of(
+            lambda: lyapunov(system, function),
+            lambda: prove_negative_at_edge(system.context, system.drift(function), effort),
+        )
+        inward = OutsideCompact(compare(Generator(function), "<=", -SMALL))
+        words = (
+            "The covariance is positive definite, and ",
+            inward,
+            " for some ",
+            compare(SMALL, ">", 0),
+            ".",
+        )
+        return STATIONARY.apply(Property("stationary"), words, elliptic, *premises) if premises else None
+
+    return first(attempt, candidates.distinct(chain(system.hints, candidates.recurrent(system))))
