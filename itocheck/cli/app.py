@@ -257,6 +257,6 @@ def schema(out: opt.OutFile = None, force: opt.Force = False) -> None:
     import json
 
     from itocheck.cli.terminal import deliver
-    from theorems.schema import json_schema
+    from theorems.reading.schema import json_schema
 
     deliver(json.dumps(json_schema(), indent=2), out, force=force)

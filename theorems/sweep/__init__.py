@@ -1,0 +1,1 @@
+"""A grid of parameter values: where the theorems apply, and what the paths do."""
