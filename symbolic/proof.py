@@ -1,19 +1,41 @@
-"""Proof objects. Only this module builds them."""
+"""The kernel. Only this module builds proofs, and it checks every step, so no search needs to be trusted.
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+A step that an outside oracle may decline returns None. A malformed step raises InvalidStep.
+"""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import InitVar, dataclass, field
+from typing import Protocol
+
+import sympy as sp
+
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, conjuncts, negated
+from symbolic.context import Context
 from symbolic.evidence import Sentence
+from symbolic.operators import Extremum, Sup
+from symbolic.prover.algebra.binders import integral_of
+from symbolic.prover.algebra.lemmas import LEMMAS
+from symbolic.prover.algebra.scope import assumptions, at_all_times, is_within, supposing, varies
+from symbolic.prover.algebra.signed import Algebra, Signed, require
+from symbolic.prover.balls import decide_numbers
+from symbolic.prover.finiteness import closure, is_compact, is_finite, is_integrable
 from symbolic.statements import Statement
+
+_SEAL = object()
 
 
 @dataclass(frozen=True, eq=False)
 class Proof:
+    seal: InitVar[object]
     statement: Statement | None  # None for a step of a rule whose conclusion only the explanation can state
     kind: str  # the kind of checked step, or "rule"
     explanation: Sentence
     premises: tuple["Proof", ...] = ()
     rule: str | None = None
+    context: Context | None = field(default=None, repr=False)  # where the statement holds; None for a rule
+
+    def __post_init__(self, seal: object) -> None:
+        require(seal is _SEAL, "only symbolic.proof can build a Proof")
 
     def steps(self) -> Iterator["Proof"]:
         """Every step once, premises first."""
@@ -32,9 +54,146 @@ class Proof:
     def rules(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(step.rule for step in self.steps() if step.rule))
 
+    def holds_in(self, context: Context) -> bool:
+        return self.context is not None and is_within(self.context, context)
+
+    def shows(self, context: Context, statement: Statement) -> bool:
+        return self.statement == statement and self.holds_in(context)
+
+
+class Certificate(Protocol):
+    """The evidence for a lemma that has a small checker of its own, such as the dominance lemma."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def context(self) -> Context: ...
+    @property
+    def statement(self) -> Statement | None: ...
+    @property
+    def premises(self) -> tuple[Proof, ...]: ...
+    def holds(self) -> bool: ...
+
+
+def _step(
+    context: Context,
+    statement: Statement | None,
+    kind: str,
+    explanation: Sentence,
+    premises: Sequence[Proof] = (),
+) -> Proof:
+    return Proof(_SEAL, statement, kind, explanation, tuple(dict.fromkeys(premises)), None, context)
+
+
+def by_assumption(context: Context, condition: Condition) -> Proof:
+    if condition in assumptions(context):
+        return _step(context, condition, "assumption", ("This is assumed.",))
+    require(any(condition in conjuncts(lemma) for lemma in context.lemmas), "the context does not say so")
+    return _step(context, condition, "cited", ("This is a cited step, proved on its own.",))
+
+
+def by_lemma(context: Context, name: str, arguments: Sequence[object], *needs: Proof) -> tuple[Proof, ...]:
+    """The parts of an instance of an elementary lemma; none if an operator in it may be infinite."""
+    instance = LEMMAS[name].instance(context, *arguments)
+    require(len(needs) == len(instance.needs), f"the lemma {name} has other side conditions")
+    require(all(map(Proof.shows, needs, [context] * len(needs), instance.needs)), f"{name} does not apply")
+    if not all(is_finite(context, node) for node in instance.finite):
+        return ()
+    explanation = (f"This holds because {LEMMAS[name].reason}.",)
+    return tuple(_step(context, part, "lemma", explanation, needs) for part in conjuncts(instance.conclusion))
+
+
+def by_algebra(goal: Compare, dividend: Signed, divisor: Signed | None, explanation: Sentence) -> Proof:
+    """From the signs of the numerator and the denominator of the goal's normal form."""
+    algebra = dividend.algebra
+    require(algebra.establishes(goal, dividend, divisor), "the signs are not those of the goal")
+    signs = [*dividend.walk(), *(divisor.walk() if divisor else ())]
+    premises = [proof for sign in signs for proof in sign.proofs]
+    require(all(proof.holds_in(algebra.context) for proof in premises), "a premise is of another context")
+    kind = "solver" if any(sign.origin == "solver" for sign in signs) else "algebra"
+    return _step(algebra.context, goal, kind, explanation, premises)
+
+
+def by_solver(
+    context: Context, goal: Condition, premises: Sequence[Proof], work: int, explanation: Sentence
+) -> Proof | None:
+    """z3 finds that the premises and the opposite of the goal cannot all hold."""
+    require(all(proof.holds_in(context) for proof in premises), "a premise is of another context")
+    known = [proof.statement for proof in premises if isinstance(proof.statement, Compare | AllOf | AnyOf)]
+    conditions = [*known, negated(goal)]
+    if Algebra(context, conditions).ask(conditions, (), work).status != "unsat":
+        return None
+    return _step(context, goal, "solver", explanation, premises)
+
+
+def by_enclosure(context: Context, goal: Compare) -> Proof | None:
+    """A comparison of two numbers, by exact rationals or by Arb's balls."""
+    if decide_numbers(goal, {}, context.laws) is not True:
+        return None
+    return _step(context, goal, "enclosure", ("Both sides are numbers: compare them.",))
+
+
+def by_conjunction(context: Context, goal: AllOf, proofs: Sequence[Proof]) -> Proof:
+    require(all(any(p.shows(context, part) for p in proofs) for part in goal.parts), "a part has no proof")
+    return _step(context, goal, "conjunction", ("Each part holds.",), proofs)
+
+
+def by_alternative(context: Context, goal: AnyOf, proof: Proof) -> Proof:
+    """One alternative holds wherever the others fail."""
+    require(proof.statement in goal.parts, "the proof is of no alternative")
+    others = AllOf(tuple(negated(part) for part in goal.parts if part != proof.statement))
+    require(proof.holds_in(context) or proof.holds_in(supposing(context, others)), "wrong context")
+    opening = () if proof.holds_in(context) else ("Where the other alternatives fail, ",)
+    return _step(context, goal, "cases", (*(opening or ("In fact ",)), proof.statement or "", "."), [proof])
+
+
+def by_cases(context: Context, goal: Condition, split: Proof, proofs: Sequence[Proof]) -> Proof:
+    cases = split.statement
+    require(split.holds_in(context), "the disjunction is of another context")
+    assert isinstance(cases, AnyOf)
+    pairs = zip(cases.parts, proofs, strict=True)
+    require(all(proof.shows(supposing(context, case), goal) for case, proof in pairs), "a case has no proof")
+    return _step(context, goal, "cases", ("It holds in each of the cases ", cases, "."), [split, *proofs])
+
+
+def by_integration(context: Context, integrand: sp.Expr, measure: str, proof: Proof) -> Proof | None:
+    """f >= 0 for every mark gives int[f] >= 0."""
+    require(proof.shows(at_all_times(context), compare(integrand, ">=", 0)), "the integrand has no sign")
+    integral = integral_of(integrand, measure)
+    if not is_integrable(context, integral.operand, measure):
+        return None
+    explanation = ("The integrand is not negative, whatever the mark.",)
+    return _step(context, compare(integral, ">=", 0), "integral", explanation, [proof])
+
+
+def by_extremum(context: Context, node: Extremum, bound: sp.Expr, proof: Proof) -> Proof:
+    """f <= c for every t and mark gives sup[f] <= c. A strict bound must hold at limits of values too."""
+    inner = proof.statement
+    assert isinstance(inner, Compare)
+    require((inner.left, inner.right) == (node.operand, bound) and not varies(bound), "not a constant bound")
+    require(inner.relation in (("<", "<=") if isinstance(node, Sup) else (">", ">=")), "the wrong side")
+    require(proof.holds_in(closure(context) if inner.strict else at_all_times(context)), "not for all t")
+    require(not inner.strict or is_compact(context, node.operand), "the bound may be approached")
+    explanation = (
+        "The bound holds for every time and mark",
+        ", with room to spare." if inner.strict else ".",
+    )
+    return _step(context, Compare(node, inner.relation, bound), "extremum", explanation, [proof])
+
+
+def by_certificate(certificate: Certificate, explanation: Sentence) -> Proof | None:
+    """A lemma whose hypotheses the certificate's own checker, which is part of the trusted code, verifies."""
+    require(type(certificate).__module__.startswith("symbolic.prover."), "the checker is not a trusted one")
+    require(all(isinstance(premise, Proof) for premise in certificate.premises), "a premise has no proof")
+    if not certificate.holds():
+        return None
+    return _step(
+        certificate.context, certificate.statement, certificate.kind, explanation, certificate.premises
+    )
+
 
 def by_rule(rule: str, statement: Statement | None, explanation: Sentence, *premises: Proof) -> Proof:
     """A classical lemma, applied to proofs of its side conditions."""
     if not all(isinstance(premise, Proof) for premise in premises):
         raise TypeError(f"a side condition of the rule {rule} has no proof")
-    return Proof(statement, "rule", explanation, premises, rule)
+    return Proof(_SEAL, statement, "rule", explanation, premises, rule)

@@ -1,0 +1,148 @@
+"""The trusted check of a witness: conditions as they were typed, in exact or ball arithmetic."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, product
+
+import sympy as sp
+
+from symbolic.conditions import AllOf, Compare, Condition, compare, mapped, negated, sides
+from symbolic.context import Context, Effort
+from symbolic.evidence import Witness
+from symbolic.operators import Extremum, Inf, JumpIntegral
+from symbolic.prover.algebra.scope import (
+    assumptions,
+    at_all_times,
+    condition_varies,
+    symbols_of,
+)
+from symbolic.prover.balls import Laws, decide_numbers, substitute, value_at
+from symbolic.prover.explicit import prove
+from symbolic.symbols import MARK, TIME, Mark, mark_of
+
+MOMENTS = tuple(map(sp.Rational, ("0", "1", "11/7", "22/7", "33/7", "1/4", "10", "1000")))
+
+
+def laws_of(context: Context, witness: Witness) -> Laws:
+    return tuple(sorted({**dict(context.laws), **witness.laws}.items()))
+
+
+def at(formula: sp.Expr, witness: Witness) -> sp.Expr:
+    """The formula at the witness. Its int[] are against the witness's laws."""
+    return substitute(formula, witness.values)
+
+
+def timeless(witness: Witness) -> Witness:
+    """The witness without its present time and mark."""
+    return replace(
+        witness,
+        values={n: v for n, v in witness.values.items() if n not in (TIME, MARK) and not isinstance(n, Mark)},
+    )
+
+
+def _confined(formula: sp.Expr, mark: sp.Symbol) -> sp.Expr:
+    """Outside int[], the mark ranges over the support of a measure."""
+    if isinstance(formula, JumpIntegral):
+        inner = {node: _confined(node, mark) for node in formula.operand.atoms(Extremum)}
+        return JumpIntegral(formula.operand.xreplace(inner), formula.args[1])
+    if formula == MARK or not formula.has(MARK):
+        return mark if formula == MARK else formula
+    return formula.func(*(_confined(part, mark) for part in formula.args))
+
+
+def holds_at(context: Context, condition: Condition, witness: Witness) -> bool | None:
+    """Whether the condition holds at the witness: for every t and mark, unless the witness fixes them.
+
+    None if that could not be settled, or if the condition is undefined there.
+    """
+    laws = laws_of(context, witness)
+    names = {name for side in sides(condition) for name in symbols_of(side)}
+    if not all(name in witness.values or name in (TIME, MARK) or isinstance(name, Mark) for name in names):
+        return None
+    loose_mark = any(MARK in symbols_of(witness.values.get(name, name)) for name in names)
+    if not loose_mark and (found := _at_point(condition, witness, laws)) is not None:
+        return found
+    concrete = mapped(condition, lambda side: at(side, witness))
+    supports = {(law.mark, law.arguments): measure for measure, law in laws}
+    if not loose_mark or not supports:
+        return _everywhere(concrete, laws)
+    readings = dict.fromkeys(
+        mapped(concrete, lambda side, m=m: _confined(side, mark_of(m))) for m in supports.values()
+    )  # type: ignore[misc]
+    answers = {_everywhere(reading, laws) for reading in readings}
+    return answers.pop() if len(answers) == 1 else None  # it is not known which measure a function goes with
+
+
+def _at_point(condition: Condition, witness: Witness, laws: Laws) -> bool | None:
+    if isinstance(condition, Compare):
+        return decide_numbers(condition, witness.values, laws)
+    answers = [_at_point(part, witness, laws) for part in condition.parts]
+    decisive = not isinstance(condition, AllOf)
+    return decisive if decisive in answers else None if None in answers else not decisive
+
+
+def _marks(laws: Laws, names: set[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Expr]]:
+    ranges = {}
+    for mark in sorted((n for n in names if isinstance(n, Mark) and n.measure in dict(laws)), key=str):
+        law = dict(laws)[mark.measure]
+        far = {"exponential": (0, 1, 100), "normal": (0, 1, -1, 100, -100)}.get(law.mark, ())
+        ranges[mark] = list(map(sp.Integer, far)) or [*law.arguments, sum(law.arguments) / len(law.arguments)]
+    return (dict(zip(ranges, point, strict=True)) for point in product(*ranges.values()))
+
+
+def _everywhere(condition: Condition, laws: Laws) -> bool | None:
+    """For a condition in which only t and marks are left."""
+    names = {name for side in sides(condition) for name in symbols_of(side)}
+    moving = condition_varies(condition)
+    for moment, marks in product(
+        MOMENTS if moving and TIME in names else MOMENTS[:1], _marks(laws, names) if moving else [{}]
+    ):
+        point = Witness({TIME: moment, **marks} if moving else {})
+        found = _at_point(condition, point, laws)
+        if found is False or (found and not moving):
+            return found
+        if found is None and not all(_is_real(side, point, laws) for side in sides(condition)):
+            return None
+    context = Context(laws=laws)
+    if prove(context, condition, Effort.QUICK):
+        return True
+    if not moving:
+        return False if prove(context, negated(condition), Effort.QUICK) else None
+    if isinstance(condition, Compare) and condition.relation not in ("=", "!="):
+        lowest = compare(Inf(condition.slack), "<", 0)
+        below = decide_numbers(lowest, {}, laws)
+        return False if below else True if decide_numbers(replace(lowest, relation=">"), {}, laws) else None
+    return None
+
+
+def _is_real(formula: sp.Expr, point: Witness, laws: Laws) -> bool:
+    value = value_at(formula, point.values, laws)
+    return not hasattr(value, "is_finite") or bool(value.is_finite())
+
+
+def is_correlation(context: Context, witness: Witness) -> bool:
+    """Whether the correlation matrix is positive semi-definite at the witness, by exact elimination."""
+    rows = [[at(entry, timeless(witness)) for entry in row] for row in context.correlation]
+    if not all(entry.is_Rational for row in rows for entry in row):
+        indices = range(len(rows))
+        minors = (
+            sp.Matrix(rows).extract(k, k).det()
+            for n in indices
+            for k in map(list, combinations(indices, n + 1))
+        )
+        return all(holds_at(context, compare(minor, ">=", 0), timeless(witness)) for minor in minors)
+    while rows:
+        (pivot, *edge), *rest = rows
+        if pivot < 0 or (pivot == 0 and any(edge)):
+            return False
+        rows = [
+            [v - (row[0] * e / pivot if pivot else 0) for v, e in zip(row[1:], edge, strict=True)]
+            for row in rest
+        ]
+    return True
+
+
+def meets(context: Context, condition: Condition, witness: Witness) -> bool:
+    """Whether one of the context's assumptions holds: a hypothesis does so for every t and mark."""
+    always = condition in assumptions(at_all_times(context))
+    return holds_at(context, condition, timeless(witness) if always else witness) is True

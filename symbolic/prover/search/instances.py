@@ -1,0 +1,2 @@
+def lemma_instances(context, goal, depth):
+    return []

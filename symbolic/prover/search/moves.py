@@ -1,0 +1,171 @@
+"""Ways to write a polynomial as a sum of non-negative weights times smaller polynomials."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, product
+from typing import TYPE_CHECKING
+
+from symbolic.prover.algebra.ring import Polynomial, powers_of, variables_of
+from symbolic.prover.algebra.signed import Signed
+
+if TYPE_CHECKING:
+    from symbolic.prover.search.positivity import Positivity
+
+
+@dataclass(frozen=True)
+class Move:
+    """scale*polynomial = sum of known + sum of weight*piece, where the pieces are still to be proved."""
+
+    pieces: tuple[tuple[Signed, Polynomial], ...]
+    known: tuple[Signed, ...] = ()
+    scale: Signed | None = None
+    uses: frozenset[Signed] = frozenset()
+
+
+def pseudo_division(
+    dividend: Polynomial, divisor: Polynomial, index: int
+) -> tuple[Polynomial, Polynomial, Polynomial]:
+    """(scale, quotient, remainder) with scale*dividend = quotient*divisor + remainder, in one variable."""
+    ring, degree = dividend.context(), int(divisor.degrees()[index])
+    variable = ring.gen(index)
+    lead = divisor // variable**degree
+    scale, quotient, remainder = ring.constant(1), ring.constant(0), dividend
+    while (power := int(remainder.degrees()[index])) >= degree and len(remainder) < 20_000:
+        top = remainder // variable**power
+        common = top.gcd(lead) * lead.leading_coefficient()
+        stretch, step = lead / common, top / common * variable ** (power - degree)
+        scale, quotient, remainder = (
+            scale * stretch,
+            quotient * stretch + step,
+            remainder * stretch - step * divisor,
+        )
+    return scale, quotient, remainder
+
+
+def splits(search: "Positivity", polynomial: Polynomial) -> Iterator[Move]:
+    """By the powers of one variable."""
+    for index in sorted(variables_of(polynomial), key=lambda i: (i not in search.states, i)):
+        parts = powers_of(polynomial, index)
+        weights = [search.evident(search.ring.flint.gen(index) ** power) for power in parts]
+        if (
+            len(parts) > 1
+            and all(weights)
+            and search.spend(polynomial)
+            and search.guide.allows(*parts.values())
+        ):
+            yield Move(
+                tuple((weight, part) for weight, part in zip(weights, parts.values(), strict=True) if weight)
+            )
+
+
+def _dividing(
+    search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]
+) -> Iterator[tuple[int, Move]]:
+    variables, degrees = variables_of(polynomial), polynomial.degrees()
+    options = [
+        (len(fact.variables - variables), index != max(fact.variables), -index, position, fact, index)
+        for position, fact in enumerate(search.facts)
+        if fact not in used
+        and fact.relation != "!="
+        and search.variable_signs.get(min(fact.variables)) is not fact
+        for index in fact.variables & variables
+        if fact.polynomial.degrees()[index] <= degrees[index]
+    ]
+    for *_, fact, index in sorted(options, key=lambda option: option[:4]):
+        scale, quotient, remainder = pseudo_division(polynomial, fact.polynomial, index)
+        if not search.spend(remainder):
+            return
+        positive, negative = search.guide.signs(scale)
+        if negative and not positive:
+            scale, quotient, remainder = -scale, -quotient, -remainder
+        equation = fact.relation == "="
+        if (positive and negative) or not (equation or search.guide.allows(quotient, remainder)):
+            continue
+        if not (known_scale := search.prove(scale, True, used | {fact})):
+            continue
+        rest = ((search.algebra.constant(search.ring.one), remainder),)
+        known = (search.algebra.multiple(quotient, fact),) if equation else ()
+        pieces = rest if equation else (*rest, (fact, quotient))
+        size = len(remainder) * (1 + len(variables_of(remainder) - variables))
+        yield size, Move(pieces, known, None if scale.is_one() else known_scale, frozenset([fact]))
+
+
+def divisions(search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
+    """polynomial = quotient*fact + remainder, which eliminates a variable. Short remainders come first."""
+    found = []
+    for size, move in islice(_dividing(search, polynomial, used), 5):
+        if size <= len(polynomial) // 2 or size <= 1:
+            yield move
+        else:
+            found.append((size, move))
+    yield from (move for _, move in sorted(found, key=lambda item: item[0]))
+
+
+def squares(search: "Positivity", polynomial: Polynomial) -> Iterator[Move]:
+    """4a*(a*v^2 + b*v + c) = (2a*v + b)^2 + 4ac - b^2."""
+    for index in sorted(variables_of(polynomial), key=lambda i: (i not in search.states, i)):
+        parts = powers_of(polynomial, index)
+        half = max(parts) // 2
+        if half == 0 or sorted(parts) != [0, half, 2 * half]:
+            continue
+        a, b, c = parts[2 * half], parts[half], parts[0]
+        rest = 4 * a * c - b**2
+        if search.spend(rest) and search.guide.allows(a, rest) and (scale := search.prove(4 * a, True)):
+            square = search.algebra.square(2 * a * search.ring.flint.gen(index) ** half + b)
+            yield Move(((search.algebra.constant(search.ring.one), rest),), (square,), scale)
+
+
+def endpoints(search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
+    """A line is non-negative between two bounds if it is so at both."""
+    degrees = polynomial.degrees()
+    for index in sorted((i for i in variables_of(polynomial) if degrees[i] == 1), reverse=True):
+        lines = [
+            (fact, slope, fact.polynomial.subs({index: 0}))
+            for fact in search.facts
+            if index in fact.variables
+            and fact not in used
+            and fact.relation in (">", ">=")
+            and (slope := fact.polynomial.derivative(index)).is_constant()
+        ]
+        rise, start = polynomial.derivative(index), polynomial.subs({index: 0})
+        lower, upper = ([line for line in lines if (line[1].coeffs()[0] > 0) == up] for up in (True, False))
+        for (low, a, b), (high, c, d) in islice(product(lower, upper), 3):
+            at_high, at_low = rise * d - start * c, start * a - rise * b
+            if not search.spend(at_high, at_low):
+                return
+            if search.guide.allows(at_high, at_low) and (
+                width := search.prove(a * d - c * b, True, used | {low, high})
+            ):
+                yield Move(((low, at_high), (high, at_low)), (), width, frozenset([low, high]))
+
+
+def subtractions(search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
+    """Cancel one negative term with a monomial multiple of a fact."""
+    if len(polynomial) > 40:
+        return
+    variables, term = variables_of(polynomial), search.ring.flint.term
+    negative = [
+        term(c, monomial) for monomial, c in polynomial.terms() if not search.evident(term(c, monomial))
+    ]
+    for fact in search.facts:
+        if (
+            fact.relation not in (">", ">=")
+            or not 1 < len(fact.polynomial) <= 40
+            or not fact.variables & variables
+        ):
+            continue
+        for target, (monomial, c) in product(negative, fact.polynomial.terms()):
+            multiplier, left = divmod(target, term(c, monomial))
+            if not left.is_zero() or not search.evident(multiplier):
+                continue
+            rest = polynomial - multiplier * fact.polynomial
+            if fact in used and len(rest) >= len(polynomial):
+                continue
+            if not search.spend(rest):
+                return
+            if search.guide.allows(rest):
+                yield Move(
+                    ((search.algebra.constant(search.ring.one), rest), (fact, multiplier)),
+                    uses=frozenset([fact]),
+                )
+                break

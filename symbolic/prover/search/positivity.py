@@ -1,0 +1,252 @@
+"""The search for the sign of a polynomial: factor it, split it, divide it by facts, complete squares, ask z3."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from symbolic.conditions import AnyOf, Compare, comparisons
+from symbolic.proof import Proof
+from symbolic.prover.algebra.ring import Polynomial, variables_of
+from symbolic.prover.algebra.scope import symbols_of
+from symbolic.prover.algebra.signed import Algebra, Relation, Signed
+from symbolic.prover.search.guide import Guide
+from symbolic.prover.search.moves import Move, divisions, endpoints, splits, squares, subtractions
+
+
+@dataclass
+class Budget:
+    """What is left to spend. It counts work, so a busy machine stops at the same place."""
+
+    terms: int  # of the polynomials that are looked at
+    solver_calls: int
+    solver_work: int  # for each call
+
+
+class Positivity:
+    """Signs of polynomials in one algebra, from proved conditions."""
+
+    def __init__(self, algebra: Algebra, proofs: Sequence[Proof], budget: Budget) -> None:
+        self.algebra, self.ring, self.budget = algebra, algebra.ring, budget
+        self.guide = Guide(algebra.context, self.ring)
+        states = set(algebra.context.states)
+        self.states = {
+            i for i in range(len(self.ring.variables)) if symbols_of(self.ring.meaning(i)) & states
+        }
+        self.facts: list[Signed] = []
+        self.variable_signs: dict[int, Signed] = {}
+        self.cases: list[tuple[Proof, frozenset[int]]] = []
+        self._by_text: dict[str, Signed] = {}
+        self._tried: dict[tuple[str, bool], Signed | None] = {}
+        fractional = []
+        for proof in proofs:
+            if isinstance(proof.statement, AnyOf):
+                slacks = [algebra.slack(part) for part in comparisons(proof.statement)]
+                self.cases.append((proof, frozenset().union(*(variables_of(p) for s in slacks for p in s))))
+            elif isinstance(proof.statement, Compare):
+                bottom = algebra.slack(proof.statement).bottom
+                fractional.append((proof, bottom)) if not bottom.is_one() else self._learn(
+                    algebra.given(proof)
+                )
+        self._derive_variable_signs()
+        for proof, bottom in fractional:
+            self._learn(algebra.given(proof, self._known_sign(bottom)))
+        self._derive_variable_signs()
+
+    def _learn(self, fact: Signed) -> None:
+        if fact.polynomial.is_constant():
+            return
+        key = self._key(fact.polynomial)
+        if fact.relation in (">", ">="):
+            if key in self._by_text and (fact.relation == ">=" or self._by_text[key].relation == ">"):
+                return
+            self._by_text[key] = fact
+            if (
+                len(fact.polynomial) == 1
+                and fact.polynomial.total_degree() == 1
+                and fact.polynomial.coeffs()[0] > 0
+            ):
+                (index,) = fact.variables
+                self.variable_signs[index] = self._rescaled(fact, self.ring.flint.gen(index))
+        self.facts.append(fact)
+
+    @staticmethod
+    def _key(polynomial: Polynomial) -> str:
+        return str(polynomial / abs(polynomial.leading_coefficient()))
+
+    def _rescaled(self, known: Signed, wanted: Polynomial) -> Signed:
+        ratio = wanted.leading_coefficient() / known.polynomial.leading_coefficient()
+        return (
+            known if ratio == 1 else self.algebra.product(self.algebra.constant(self.ring.one * ratio), known)
+        )
+
+    def _derive_variable_signs(self) -> None:
+        """From p >= 2 to p > 0, from max(a, b) >= a > 0 to max(a, b) > 0, and so on."""
+        for _ in range(3):
+            before = len(self.facts)
+            for fact in list(self.facts):
+                if fact.relation == "!=" or len(fact.polynomial) == 1:
+                    continue
+                for index in sorted(fact.variables):
+                    known = self.variable_signs.get(index)
+                    slope = fact.polynomial.derivative(index)
+                    if (known and known.relation == ">") or not slope.is_constant():
+                        continue
+                    if fact.relation == "=":
+                        scaled = self.algebra.multiple(self.ring.one / slope, fact)
+                    elif slope.coeffs()[0] > 0:
+                        scaled = self._rescaled(fact, fact.polynomial / slope)
+                    else:
+                        continue
+                    if rest := self.evident(self.ring.flint.gen(index) - scaled.polynomial):
+                        self._learn(self.algebra.sum(scaled, rest))
+            if len(self.facts) == before:
+                return
+
+    def evident(self, polynomial: Polynomial) -> Signed | None:
+        return self.algebra.evident(polynomial, self.variable_signs)
+
+    def _direct(self, polynomial: Polynomial, strict: bool) -> Signed | None:
+        found = self.evident(polynomial)
+        if not (found and found.relation != ">=") and (fact := self._by_text.get(self._key(polynomial))):
+            found = self._rescaled(fact, polynomial)
+        return found if found and (found.relation == ">" or not strict) else None
+
+    def _known_sign(self, polynomial: Polynomial) -> Signed | None:
+        """A strict sign that needs no solver."""
+        calls, self.budget.solver_calls = self.budget.solver_calls, 0
+        tried, self._tried = self._tried, {}
+        found = self.strict_sign(polynomial)
+        self.budget.solver_calls, self._tried = calls, tried
+        return found
+
+    def strict_sign(self, polynomial: Polynomial) -> Signed | None:
+        """That the polynomial, or its negative, is positive."""
+        return (
+            self._direct(polynomial, True)
+            or self._direct(-polynomial, True)
+            or next(filter(None, (self.prove(p, True) for p in self._orientations(polynomial))), None)
+        )
+
+    def _orientations(self, polynomial: Polynomial) -> list[Polynomial]:
+        positive, negative = self.guide.signs(polynomial)
+        return [polynomial] * (not negative) + [-polynomial] * (not positive)
+
+    def nonzero(self, polynomial: Polynomial) -> Signed | None:
+        if polynomial.is_zero():
+            return None
+        number, factors = polynomial.factor()
+        parts = []
+        for factor, power in factors:
+            stated = (f for f in self.facts if f.relation == "!=" and (f.polynomial % factor).is_zero())
+            found = self.strict_sign(factor)
+            if found is None and (fact := next(stated, None)) and (fact.polynomial / factor).is_constant():
+                found = fact
+            found = found or self.by_solver(factor, "!=")
+            if found is None:
+                return None
+            number /= (found.polynomial / factor).coeffs()[0] ** power
+            parts += [found] * power
+        return self.algebra.product(self.algebra.constant(self.ring.one * number), *parts)
+
+    def prove(
+        self, polynomial: Polynomial, strict: bool, used: frozenset[Signed] = frozenset()
+    ) -> Signed | None:
+        """That the polynomial is positive, or non-negative. `used` holds the facts already divided out."""
+        if polynomial.is_constant():
+            found = self.evident(polynomial)
+            return found if found and (found.relation == ">" or not strict) else None
+        if found := self._direct(polynomial, strict):
+            return found
+        key = (str(polynomial), strict)
+        if key not in self._tried:
+            self._tried[key] = None
+            if self.spend(polynomial) and len(used) < 40:
+                self._tried[key] = self._by_factors(polynomial, strict, used)
+        return self._tried[key]
+
+    def spend(self, *polynomials: Polynomial) -> bool:
+        self.budget.terms -= sum(len(polynomial) + 8 for polynomial in polynomials)
+        return self.budget.terms > 0
+
+    def _by_factors(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
+        _, factors = polynomial.factor()
+        parts, rest = [], polynomial
+        reducible = len(factors) > 1 or factors[0][1] > 1
+        for factor, power in sorted(factors, key=lambda item: len(item[0])) if reducible else ():
+            if power > 1:
+                root = factor ** (power // 2)
+                nonzero = self._direct(root, True) or (self.nonzero(root) if strict else None)
+                parts.append(self.algebra.square(root, nonzero))
+                rest /= root**2
+            if power % 2 and not (rest / factor).is_constant():
+                found = self._direct(factor, strict) or self._direct(-factor, strict)
+                found = found or next(
+                    filter(None, (self.prove(p, strict, used) for p in self._orientations(factor))), None
+                )
+                if found and found.relation != "=":
+                    parts.append(found)
+                    rest /= found.polynomial
+        if parts and self.guide.allows(rest) and (last := self.prove(rest, strict, used)):
+            whole = self.algebra.product(last, *parts)
+            if whole.relation == ">" or not strict:
+                return whole
+        if parts and all(part.relation == ">" for part in parts):
+            return None
+        return self._by_moves(polynomial, strict, used)
+
+    def _moves(self, polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
+        yield from islice(splits(self, polynomial), 1)
+        yield from islice(divisions(self, polynomial, used), 3)
+        yield from islice(squares(self, polynomial), 1)
+        yield from islice(endpoints(self, polynomial, used), 1)
+        yield from islice(subtractions(self, polynomial, used), 2)
+
+    def _by_moves(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
+        relation: Relation = ">" if strict else ">="
+        small, asked = len(variables_of(polynomial)) <= 5, False
+        for move in self._moves(polynomial, used):
+            if found := self._follow(move, strict, used | move.uses):
+                return found
+            if small and not asked:
+                asked = True
+                if found := self.by_solver(polynomial, relation):
+                    return found
+        return None if asked else self.by_solver(polynomial, relation)
+
+    def _follow(self, move: Move, strict: bool, used: frozenset[Signed]) -> Signed | None:
+        terms = []
+        for weight, piece in move.pieces:
+            if not (found := self.prove(piece, False, used)):
+                return None
+            terms.append(self.algebra.product(weight, found))
+        total = self.algebra.sum(*move.known, *terms)
+        for k, (weight, piece) in enumerate(move.pieces):
+            if (
+                strict
+                and total.relation != ">"
+                and weight.relation == ">"
+                and (found := self.prove(piece, True, used))
+            ):
+                total = self.algebra.sum(
+                    *move.known, *terms[:k], self.algebra.product(weight, found), *terms[k + 1 :]
+                )
+        if strict and total.relation != ">":
+            return None
+        return self.algebra.quotient(total, move.scale) if move.scale else total
+
+    def by_solver(self, polynomial: Polynomial, relation: Relation) -> Signed | None:
+        """First from the facts about the polynomial's own variables, then from their neighbours too."""
+        variables, asked = variables_of(polynomial), -1
+        for _ in range(3):
+            facts = [fact for fact in self.facts if fact.variables <= variables]
+            cases = [proof for proof, names in self.cases if names <= variables]
+            if self.budget.solver_calls <= 0 or len(variables) > 16:
+                return None
+            if len(facts) + len(cases) > asked:
+                asked = len(facts) + len(cases)
+                self.budget.solver_calls -= 1
+                if found := self.algebra.solved(polynomial, relation, facts, cases, self.budget.solver_work):
+                    return found
+            neighbours = [*(fact.variables for fact in self.facts), *(names for _, names in self.cases)]
+            variables = variables.union(*(names for names in neighbours if names & variables))
+        return None

@@ -1,0 +1,154 @@
+"""Verdicts on explicit pointwise claims: identities, inequalities and conditions, without `exists`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, comparisons, conjuncts, sides
+from symbolic.context import Context, Effort
+from symbolic.evidence import Sentence, Witness
+from symbolic.generator import apply_operators
+from symbolic.operators import Generator, Noise
+from symbolic.proof import Proof, by_conjunction
+from symbolic.prover.algebra.scope import in_order, names_in
+from symbolic.prover.definedness import Undefined, prove_defined, prove_smooth
+from symbolic.prover.explicit import prove
+from symbolic.prover.normal import tidied
+from symbolic.prover.sampling import plausible, sample
+from symbolic.prover.values.floats import Mass
+from symbolic.prover.witness import THOROUGH, find_counterexample
+from theorems.results import Finding, Verdict
+from theorems.setting import Setting
+
+READABLE_OPERATIONS = 80
+
+
+def decide(setting: Setting) -> Finding:
+    return replace(_decide(setting), sizes=setting.model.sizes)
+
+
+def _decide(setting: Setting) -> Finding:
+    context = setting.context
+    stated = [s for s in setting.statements if isinstance(s, Compare | AllOf | AnyOf)]
+    goals = list(dict.fromkeys(part for statement in stated for part in conjuncts(statement)))
+    checks = list(_side_conditions(setting, goals))
+    undefined = next((check for check in checks if isinstance(check, Undefined)), None)
+    proofs: list[Proof] = []
+    open_goals = []
+    for goal in sorted(map(_finite_form, goals), key=lambda goal: plausible(context, goal)):
+        proof = prove(context, goal, Effort.QUICK) if undefined is None else None
+        witness = None if proof else _counterexample(setting, goal, Effort.QUICK)
+        proof = proof or (prove(context, goal) if undefined is None and witness is None else None)
+        if proof:
+            proofs.append(proof)
+        elif witness := witness or _counterexample(setting, goal, Effort.FULL):
+            return _refuted(context, goal, witness)
+        else:
+            open_goals.append(goal)
+    if undefined:
+        reason = ("The statement may be undefined: ", *undefined.reason, ".")
+        return Finding(
+            Verdict.UNKNOWN, reason, open_goal=(undefined.condition,) if undefined.condition else ()
+        )
+    if open_goals:
+        return _left_open(context, open_goals[0])
+    whole = AllOf(tuple(map(_finite_form, goals)))
+    defined = [check for check in checks if isinstance(check, Proof) and check.premises]
+    proof = (
+        proofs[0] if len(proofs) == 1 and not defined else by_conjunction(context, whole, [*defined, *proofs])
+    )
+    return Finding(Verdict.PROVED, _summary(goals, proofs), proof)
+
+
+def _side_conditions(setting: Setting, goals: list[Condition]) -> Iterator[Proof | Undefined]:
+    """The statements and hypotheses are defined, and Ito's formula applies to every V under L[]."""
+    context, case = setting.context, setting.case
+    conditions = (*goals, *context.hypotheses, *context.narrowing)
+    yield prove_defined(context, setting.requirements, [side for c in conditions for side in sides(c)])
+    typed = [s for s in case.statements if isinstance(s, Compare | AllOf | AnyOf)] + [
+        h.condition for h in case.given
+    ]
+    nodes = {
+        node for condition in typed for side in sides(condition) for node in side.atoms(Generator, Noise)
+    }
+    for node in sorted(nodes, key=sp.default_sort_key):
+        function = apply_operators(case.model, node.operand)
+        yield prove_smooth(context, case.example.apply(function, case.model) if case.example else function)
+
+
+def _finite_form(goal: Condition) -> Condition:
+    """A defined formula is finite, so only the infinite side of a comparison matters."""
+    if isinstance(goal, Compare) and {goal.left, goal.right} & {sp.oo, -sp.oo}:
+        left, right = (sp.sign(side) if side in (sp.oo, -sp.oo) else 0 for side in (goal.left, goal.right))
+        return compare(left, goal.relation, right)
+    return goal
+
+
+def _counterexample(setting: Setting, goal: Condition, effort: Effort) -> Witness | None:
+    case, model = setting.case, setting.case.model
+    fixed = case.example.values if case.example else {}
+    symbols = [name for name in (*model.parameters, *model.functions, *case.for_all) if name not in fixed]
+    symbols += [Mass(jump.name) for jump in model.jumps if jump.name not in dict(setting.context.laws)]
+    witness = find_counterexample(setting.context, goal, symbols, setting.requirements, effort)
+    if witness is None:
+        return None
+    values = {**fixed, **witness.values}
+    order = dict.fromkeys(
+        [*model.parameters, *model.functions, *case.for_all, *model.states, *sorted(values, key=in_order)]
+    )
+    return replace(witness, values={name: values[name] for name in order if name in values})
+
+
+def _refuted(context: Context, goal: Condition, witness: Witness) -> Finding:
+    if isinstance(goal, Compare) and goal.relation == "=" and names_in(goal):
+        difference = tidied(context, goal.left - goal.right)
+        if sp.count_ops(difference) <= READABLE_OPERATIONS:
+            reason: Sentence = ("The left side minus the right is ", difference, ", not 0.")
+            return Finding(Verdict.REFUTED, reason, witness=witness, difference=difference)
+        return Finding(Verdict.REFUTED, _sides(goal, witness), witness=witness, difference=difference)
+    return Finding(Verdict.REFUTED, _sides(goal, witness), witness=witness)
+
+
+def _sides(goal: Condition, witness: Witness) -> Sentence:
+    if not isinstance(goal, Compare) or witness.left is None or witness.right is None:
+        return ("At the witness, none of the alternatives holds.",)
+    opening = "At the witness the left" if names_in(goal) else "The left"
+    return (f"{opening} side is ", witness.left, " and the right side is ", witness.right, ".")
+
+
+def _left_open(context: Context, goal: Condition) -> Finding:
+    """`supported` needs a search that could have failed: points at which floats can tell true from false."""
+    points = sample(context, names_in(goal), THOROUGH)
+    estimates = [points.estimate(side) for side in sides(goal)]
+    size, error = sum(abs(e.value) for e in estimates), sum(e.error for e in estimates)
+    telling = int((error <= 1e-6 * size).sum())  # type: ignore[attr-defined]
+    if points.fails(goal).any():
+        reason = (
+            "No proof was found; the claim fails in floating point, but no exact witness could be confirmed."
+        )
+    elif telling < 100:
+        reason = "No proof was found, and too few admissible points could be evaluated to test the claim."
+    else:
+        tried = (
+            f"{telling:,} sample points (seed {points.seed})"
+            if names_in(goal)
+            else "a precision of 2,048 bits"
+        )
+        return Finding(
+            Verdict.SUPPORTED, (f"No proof was found, and no counterexample at {tried}.",), open_goal=(goal,)
+        )
+    return Finding(Verdict.UNKNOWN, (reason,), open_goal=(goal,))
+
+
+def _summary(goals: list[Condition], proofs: list[Proof]) -> Sentence:
+    relations = {part.relation for goal in goals for part in comparisons(goal)}
+    kinds = {step.kind for proof in proofs for step in proof.steps()}
+    if not any(names_in(goal) for goal in goals):
+        return ("The numbers compare as stated, in exact or interval arithmetic.",)
+    if relations == {"="} and "solver" not in kinds:
+        return ("The two sides are equal, by exact algebra.",)
+    tools = {"cited": "the cited steps", "lemma": "elementary lemmas", "cases": "cases", "solver": "z3"}
+    used = ["exact algebra", *(tool for kind, tool in tools.items() if kind in kinds)]
+    words = " and ".join([", ".join(used[:-1]), used[-1]] if len(used) > 1 else used)
+    return (f"It holds wherever the conditions do, by {words}.",)
