@@ -1,6 +1,7 @@
 """The layout tree. Order and parentheses are settled here; a renderer only chooses the glyphs."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, is_dataclass
 from typing import TypeAlias
 
 
@@ -122,3 +123,12 @@ def product(factors: list[Box]) -> Box:
 
 def equation(*parts: Box) -> Chain:
     return Chain(parts, ("=",) * (len(parts) - 1))
+
+
+def names_in(value: object) -> Iterator[str]:
+    """The identifiers in a box, or in tuples and data classes that hold boxes."""
+    if isinstance(value, Name):
+        yield value.text
+    elif isinstance(value, tuple | list) or is_dataclass(value):
+        for part in value if isinstance(value, tuple | list) else vars(value).values():
+            yield from names_in(part)

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-Definitions: TypeAlias = tuple[tuple[str, sp.Expr], ...]
+Definitions: TypeAlias = tuple[tuple[sp.Expr, sp.Expr], ...]  # (what to show, the formula that it stands for)
 
 _TOO_MANY_TERMS = 60  # matching is quadratic, and nobody reads a longer sum
 
@@ -17,15 +17,20 @@ class Defined(sp.Symbol):  # type: ignore[misc]
 
 def fold(formula: sp.Basic, definitions: Mapping[str, sp.Expr]) -> sp.Basic:
     """The formula with names in place of the formulas that they define, the largest first."""
-    return _fold(formula, _worth_folding(tuple(definitions.items()))) if definitions else formula
+    return abbreviate(formula, tuple((Defined(name, real=True), f) for name, f in definitions.items()))
+
+
+def abbreviate(formula: sp.Basic, definitions: Definitions) -> sp.Basic:
+    return _fold(formula, _worth_folding(definitions)) if definitions and formula.args else formula
 
 
 def unfold(formula: sp.Basic, definitions: Mapping[str, sp.Expr]) -> sp.Basic:
     return formula.xreplace({name: definitions[name.name] for name in formula.atoms(Defined)})
 
 
+@lru_cache(maxsize=16384)
 def size(formula: sp.Basic) -> int:
-    return sum(1 for _ in sp.preorder_traversal(formula))
+    return 1 + sum(map(size, formula.args))
 
 
 @lru_cache(maxsize=256)
@@ -47,13 +52,13 @@ def _fold(node: sp.Basic, definitions: Definitions) -> sp.Basic:
         return node
     for name, value in definitions:
         if node == value:
-            return Defined(name, real=True)
+            return name
     for name, value in definitions:
         if node.is_Add and value.is_Add and (match := _multiple_within(node, value)):
             multiple, rest = match
-            return _fold(multiple, definitions) * Defined(name, real=True) + _fold(rest, definitions)
+            return _fold(multiple, definitions) * name + _fold(rest, definitions)
         if node.is_Mul and value.is_Mul and (cofactor := _cofactor(node, value)) is not None:
-            return _fold(cofactor, definitions) * Defined(name, real=True)
+            return _fold(cofactor, definitions) * name
     arguments = [_fold(argument, definitions) for argument in node.args]
     if arguments == list(node.args):
         return node

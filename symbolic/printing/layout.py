@@ -109,6 +109,8 @@ class Notation:
             below += [Number(str(magnitude.q))] if magnitude.q != 1 else []
         for factor in sorted(factors, key=self._factor_rank):
             base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+            if base.is_Add and exponent in (1, -1) and all(map(_is_subtracted, base.args)):
+                base, number = -base, -number
             if exponent.is_Rational and exponent.is_negative:
                 below.append(self._power(base, -exponent))
             else:
@@ -138,14 +140,14 @@ class Notation:
         """By degree in the states; an added term leads if there is one: a - b*x, x - 1 - log(x)."""
 
         def rank(term: sp.Expr) -> tuple[object, ...]:
-            number, factors = _split(term)
+            factors = _split(term)[1]
             used = [k for k, x in enumerate(self.states) if x in term.free_symbols]
             shape = sum(size(factor) for factor in factors if factor.has(*self.states)) if used else 0
             is_long = any(factor.has(sp.Function) for factor in factors)
-            return (shape, used, is_long, bool(number.is_extended_negative), len(factors), _spelling(term))
+            return (shape, used, is_long, _is_subtracted(term), len(factors), _spelling(term))
 
         terms = sorted(total.args, key=rank)
-        first = next((term for term in terms if not _split(term)[0].is_extended_negative), terms[0])
+        first = next((term for term in terms if not _is_subtracted(term)), terms[0])
         terms.remove(first)
         return [first, *terms]
 
@@ -162,6 +164,12 @@ def _split(term: sp.Expr) -> tuple[sp.Expr, list[sp.Expr]]:
         else:
             factors.append(sp.Symbol("undefined") if factor is sp.nan else factor)
     return number, factors
+
+
+def _is_subtracted(term: sp.Expr) -> bool:
+    number, factors = _split(term)
+    turns = sum(factor.is_Add and all(map(_is_subtracted, factor.args)) for factor in factors)
+    return bool(number.is_extended_negative) != bool(turns % 2)
 
 
 def _spelling(node: sp.Basic) -> str:

@@ -1,0 +1,149 @@
+"""A checked proof as numbered steps. Nothing here adds to the argument: it chooses what to spell out."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from itocheck.derivation.blocks import Block, Line, Math, Reference, Step, Strong
+from itocheck.derivation.voice import Voice, capitalised, flowing, joined
+from itocheck.wording import counted
+from symbolic.conditions import AllOf, AnyOf, Compare, sides
+from symbolic.printing.breaking import width
+from symbolic.printing.glyphs import typeset
+from symbolic.proof import Proof
+from symbolic.statements import Asymptotic, OutsideCompact, Statement
+from theorems.rules.catalogue import RULES
+
+# Inspections of a formula, by the kind of their step.
+_INSPECTIONS = {
+    "defined": "the formulas are defined",
+    "smooth": "each function under the generator is twice differentiable",
+    "lipschitz": "the coefficients are locally Lipschitz",
+}
+_ELEMENTARY = ("algebra", "solver", "enclosure", "extremum", "integral", "lemma", "cases", "cited")
+_MOST_SIGNS = 6
+_WIDEST_SIGN = 14.0  # ems
+_MOST_PREMISES = 8  # elementary ones, spelled out under one step
+
+
+def formulas_of(item: object) -> list[sp.Basic]:
+    match item:
+        case Compare() | AllOf() | AnyOf():
+            return sides(item)
+        case Asymptotic(_, formula):
+            return [formula]
+        case OutsideCompact(inequality):
+            return sides(inequality)
+    return [item] if isinstance(item, sp.Basic) else []
+
+
+@dataclass(eq=False)
+class Outline:
+    """Which steps of a proof get a number, which were shown under an earlier claim, and which are routine."""
+
+    states: tuple[sp.Symbol, ...]
+    earlier: dict[Hashable, tuple[str, int]]  # shared by a document: an argument -> its claim and step
+    claim: str
+    steps: list[Proof] = field(default_factory=list)
+    elsewhere: dict[Proof, tuple[str, int]] = field(default_factory=dict)
+    routine: list[Proof] = field(default_factory=list)
+    _numbers: dict[Hashable, int] = field(default_factory=dict)
+    _keys: dict[Proof, Hashable] = field(default_factory=dict)
+
+    def add(self, step: Proof, is_conclusion: bool = True) -> None:
+        key = self._key(step)
+        if key in self._numbers:
+            return
+        if step.kind == "conjunction":
+            for premise in step.premises:
+                if premise.kind in _INSPECTIONS:
+                    self.routine.append(premise)
+                else:
+                    self.add(premise, is_conclusion)
+            return
+        if key in self.earlier and step.rule and step.statement is not None and not is_conclusion:
+            self.elsewhere[step] = self.earlier[key]
+        else:
+            self._add_premises(step)
+        self.steps.append(step)
+        self._numbers[key] = len(self.steps)
+        self.earlier.setdefault(key, (self.claim, len(self.steps)))
+
+    def _add_premises(self, step: Proof) -> None:
+        premises = [premise for premise in step.premises if premise.kind != "assumption"]
+        telling = [p for p in premises if p.kind in _ELEMENTARY and self._is_telling(p, step)]
+        for premise in premises:
+            is_routine = premise.kind in _INSPECTIONS or premise.kind in _ELEMENTARY
+            if is_routine and premise not in telling[:_MOST_PREMISES]:
+                self.routine.append(premise)
+            else:
+                self.add(premise, is_conclusion=False)
+
+    def _is_telling(self, premise: Proof, parent: Proof) -> bool:
+        """Whether an elementary step is a link of the argument, and not the sign of a coefficient."""
+        if premise.kind == "cited" or parent.kind == "cases":
+            return True
+        formulas = formulas_of(premise.statement)
+        if premise.kind == "lemma":
+            return parent.kind in _ELEMENTARY and 0 not in formulas
+        is_sign = 0 in formulas and sum(map(sp.count_ops, formulas)) <= 4
+        return not is_sign and (parent.rule is not None or any(f.has(*self.states) for f in formulas))
+
+    def _key(self, step: Proof) -> Hashable:
+        """Equal for two steps that make the same argument from the same premises."""
+        if step not in self._keys:
+            premises = frozenset(map(self._key, step.premises))
+            self._keys[step] = (step.statement, step.rule, step.explanation, premises)
+        return self._keys[step]
+
+    def cited_by(self, step: Proof) -> list[int]:
+        numbers: set[int] = set()
+        for premise in step.premises:
+            if premise.kind == "conjunction":
+                numbers.update(self.cited_by(premise))
+            elif self._key(premise) in self._numbers:
+                numbers.add(self._numbers[self._key(premise)])
+        return sorted(numbers)
+
+    def formulas(self) -> Iterator[sp.Basic]:
+        """Those that the numbered steps show."""
+        for step in self.steps:
+            for item in (step.statement, *(() if step in self.elsewhere else step.explanation)):
+                yield from formulas_of(item)
+
+
+def proof_blocks(outline: Outline, voice: Voice) -> list[Block]:
+    numbered = enumerate(outline.steps, start=1)
+    steps: list[Block] = [Step(n, tuple(flowing(_step_line(step, outline, voice)))) for n, step in numbered]
+    return steps + flowing(_side_conditions(outline.routine, voice))
+
+
+def _step_line(step: Proof, outline: Outline, voice: Voice) -> Line:
+    line = () if step.statement is None else (*capitalised(voice.line((_tidy(step.statement),))), ". ")
+    if step in outline.elsewhere:
+        claim, number = outline.elsewhere[step]
+        return (*line, f"This is step ({number}) of ", Reference(claim), ".")
+    line += voice.line(step.explanation)
+    used = joined([(f"({number})",) for number in outline.cited_by(step)])
+    if step.rule:
+        title = RULES[step.rule].title if step.rule in RULES else step.rule
+        return (*line, " Rule: ", Strong(title), *((", with ", *used) if used else ()), ".")
+    return (*line, " This uses ", *used, ".") if used else line
+
+
+def _tidy(statement: Statement) -> Statement:
+    return statement.parts[0] if isinstance(statement, AllOf) and len(statement.parts) == 1 else statement
+
+
+def _side_conditions(routine: list[Proof], voice: Voice) -> Line:
+    found: list[Line] = [
+        (words,) for kind, words in _INSPECTIONS.items() if any(s.kind == kind for s in routine)
+    ]
+    statements = [s.statement for s in routine if s.kind not in _INSPECTIONS and s.statement is not None]
+    boxes = list(dict.fromkeys(map(voice.box, statements)))
+    short = [box for box in boxes if width(typeset(box)) <= _WIDEST_SIGN][:_MOST_SIGNS]
+    found += [(Math(box),) for box in short]
+    if len(boxes) > len(short):
+        found.append((counted(len(boxes) - len(short), "further comparison" if short else "comparison"),))
+    return ("Routine side conditions, all proved: ", *joined(found), ".") if found else ()

@@ -1,0 +1,129 @@
+"""Formulas, statements and sentences as parts of a document, in one paper's notation."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from itocheck.derivation.blocks import Block, Display, Inline, Line, Math, Paragraph
+from symbolic.conditions import AllOf, AnyOf, Compare
+from symbolic.evidence import Sentence
+from symbolic.model import JumpLaw
+from symbolic.printing.boxes import Box, Name, equation, names_in
+from symbolic.printing.breaking import width
+from symbolic.printing.folding import Definitions, abbreviate, size
+from symbolic.printing.glyphs import typeset
+from symbolic.printing.layout import Notation, Printable
+from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
+from theorems.setting import map_statement
+
+_LONGEST_INLINE = 24.0  # ems: a wider formula gets lines of its own
+_PROPERTIES = {
+    "global": "there is one solution for all time, and it never touches the edge of the domain",
+    "stationary": "there is a unique stationary distribution on the domain",
+    "ultimately_bounded": "the solution is stochastically ultimately bounded",
+    "permanent": " is stochastically permanent",
+}
+_ASYMPTOTICS = {
+    "bounded": " is bounded above",
+    "unbounded": " is not bounded above",
+    "coercive": " tends to infinity at the edge of the domain",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Voice:
+    notation: Notation
+    abbreviations: Definitions = ()  # such as L[V] for the sum that it stands for
+
+    def box(self, item: Printable) -> Box:
+        if isinstance(item, sp.Basic):
+            return self.notation.layout(abbreviate(item, self.abbreviations))
+        return self.notation.layout(map_statement(item, lambda side: abbreviate(side, self.abbreviations)))
+
+    def math(self, item: Printable) -> Math:
+        return Math(self.box(item))
+
+    def line(self, sentence: Sentence) -> Line:
+        parts = (part for item in sentence for part in _in_words(item))
+        return tuple(part if isinstance(part, str) else self.math(part) for part in parts)
+
+    def prose(self, *sentence: str | sp.Basic | Statement) -> list[Block]:
+        return flowing(self.line(sentence))
+
+    def listed(self, items: Iterable[Printable], last: str = " and ") -> Line:
+        return joined([self.line((item,)) for item in items], last)
+
+
+def _in_words(item: str | sp.Basic | Statement) -> Sentence:
+    match item:
+        case Property(name, state):
+            return (_PROPERTIES[name],) if state is None else (state, _PROPERTIES[name])
+        case Asymptotic(name, formula):
+            return (formula, _ASYMPTOTICS[name])
+        case OutsideCompact(inequality):
+            return (inequality, " outside a compact subset of the domain")
+    return (item,)
+
+
+def is_formula(statement: Statement) -> bool:
+    return isinstance(statement, Compare | AllOf | AnyOf)
+
+
+def joined(lines: Sequence[Line], last: str = " and ") -> Line:
+    joints = ["", *[", "] * (len(lines) - 2), last]
+    return tuple(part for joint, line in zip(joints, lines, strict=False) for part in (joint, *line) if part)
+
+
+def flowing(line: Line) -> list[Block]:
+    """Paragraphs, with each long formula displayed between them."""
+    blocks: list[Block] = []
+    words: list[Inline] = []
+    for part in line:
+        if isinstance(part, Math) and width(typeset(part.box)) > _LONGEST_INLINE:
+            blocks += [Paragraph(tuple(words))] if words else []
+            blocks.append(Display(part.box))
+            words = []
+            continue
+        if not words and blocks and isinstance(last := blocks[-1], Display) and isinstance(part, str):
+            if part.startswith((".", ",", ";", ":")):
+                blocks[-1], part = Display(last.box, last.label, part[0]), part[1:]
+            part = part.lstrip()
+        words += [part] if part != "" else []
+    return [*blocks, Paragraph(tuple(words))] if words else blocks
+
+
+def capitalised(line: Line) -> Line:
+    first = line[0] if line else ""
+    return (first[:1].upper() + first[1:], *line[1:]) if isinstance(first, str) else line
+
+
+def assignments(values: Mapping[sp.Symbol, sp.Expr], notation: Notation) -> Line:
+    return joined(
+        [(Math(equation(notation.layout(k), notation.layout(v))),) for k, v in values.items()], ", "
+    )
+
+
+def law_in_words(measure: str, law: JumpLaw, notation: Notation) -> Line:
+    arguments = joined([(Math(notation.layout(argument)),) for argument in law.arguments], ", ")
+    marks = ("the mark ", *arguments) if law.mark == "constant" else (f"{law.mark}(", *arguments, ") marks")
+    return (Math(Name(measure)), " has rate ", Math(notation.layout(law.rate)), " and ", *marks)
+
+
+def spelled_out(value: sp.Expr, notation: Notation) -> Box:
+    """The value of a name, in terms of simpler names only, so that definitions never go in a circle."""
+    simpler = {name: other for name, other in notation.definitions.items() if size(other) < size(value)}
+    return Notation(simpler, notation.states).layout(value)
+
+
+def glossary(shown: object, notation: Notation, known: Collection[str] = ()) -> list[Display]:
+    """The definitions of the names in `shown` and of the names in those, other than the `known` ones."""
+    entries: dict[str, Display] = {}
+    waiting = list(names_in(shown))
+    while waiting:
+        name = waiting.pop()
+        if name in notation.definitions and name not in entries and name not in known:
+            box = spelled_out(notation.definitions[name], notation)
+            entries[name] = Display(equation(Name(name), box))
+            waiting += names_in(box)
+    return [entries[name] for name in notation.definitions if name in entries]
