@@ -1,0 +1,200 @@
+"""From a formula to the lemma: cases, charts, and the rewritings to try when a tie stands in the way."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations, islice
+
+import sympy as sp
+
+from symbolic.conditions import Compare, Relation, compare
+from symbolic.context import Context, Effort
+from symbolic.evidence import Sentence
+from symbolic.proof import Proof
+from symbolic.prover.dominance import wording
+from symbolic.prover.dominance.charts import Chart, charts
+from symbolic.prover.dominance.closure import without_states
+from symbolic.prover.dominance.expansion import Shape, Sum, expander, shape_formula, sum_formula
+from symbolic.prover.dominance.factors import factored, in_order
+from symbolic.prover.dominance.goals import Goal
+from symbolic.prover.dominance.lemma import Contest, Domination, Obstacle
+from symbolic.prover.dominance.logic import Unsupported
+from symbolic.prover.dominance.preparation import (
+    Majorant,
+    cases,
+    with_equalities,
+    without_jumps,
+    without_oscillations,
+)
+from symbolic.prover.dominance.rewriting import merged_logarithms, over_common_denominators
+from symbolic.prover.explicit import prove
+from symbolic.prover.signs import sign
+
+DETOURS = {Effort.QUICK: 1, Effort.FULL: 3}  # how often, in a row, to split on an exponent or drop terms
+MOST_CASES = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Argument:
+    explanation: Sentence
+    premises: tuple[Proof, ...] = ()
+
+    def __add__(self, other: "Argument") -> "Argument":
+        return Argument(
+            wording.paragraph(self.explanation, other.explanation), self.premises + other.premises
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Failure:
+    reason: Sentence
+    obstacle: Obstacle | None = None
+
+
+def prepared(context: Context, formula: sp.Expr, goal: Goal) -> tuple[Context, sp.Expr]:
+    """The extreme constants join the states; lemmas about coefficients join the hypotheses."""
+    constants = tuple(extreme.constant for extreme in goal.extremes)
+    formula = with_equalities(context, formula)
+    if formula.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
+        raise Unsupported("the formula is not defined")
+    return replace(
+        context,
+        states=context.states + constants,
+        narrowing=tuple(compare(constant, ">", 0) for constant in constants) + context.narrowing,
+        hypotheses=without_states(context, [formula]).hypotheses,
+        lemmas=(),
+    ), formula
+
+
+@lru_cache(maxsize=2048)
+def argue(context: Context, formula: sp.Expr, goal: Goal, effort: Effort) -> Argument | Failure:
+    """An argument that the formula meets the goal wherever it is defined, or what stood in the way."""
+    try:
+        context, formula = prepared(context, formula, goal)
+        split = without_jumps(context, formula)
+        result = _by_cases(without_oscillations(split), goal, effort)
+        if isinstance(result, Failure) and split.measures and result.obstacle and result.obstacle.contested:
+            whole = without_oscillations(without_jumps(context, formula, whole=True))
+            if isinstance(second := _by_cases(whole, goal, effort), Argument):
+                return second
+    except Unsupported as reason:
+        return Failure((str(reason),))
+    return result
+
+
+def pieces(majorant: Majorant) -> Iterator[tuple[tuple[Compare, ...], Chart, sp.Expr]]:
+    """The conditions of each case, with each of its charts and the formula there."""
+    found = list(islice(cases(majorant.context, majorant.formula), MOST_CASES + 1))
+    if len(found) > MOST_CASES:
+        raise Unsupported("min, max and abs make too many cases")
+    for context, formula in found:
+        new = [c for c in context.narrowing if c not in majorant.context.narrowing and isinstance(c, Compare)]
+        for chart in charts(context):
+            yield tuple(new), chart, formula.xreplace(chart.place)
+
+
+def _by_cases(majorant: Majorant, goal: Goal, effort: Effort) -> Argument | Failure:
+    total = Argument(wording.jumps(majorant.measures))
+    for conditions, chart, formula in pieces(majorant):
+        speaker = wording.Speaker(chart, majorant.names, goal)
+        result = _Attempt(speaker, goal, effort).settle(chart, formula, DETOURS[effort])
+        if isinstance(result, Failure):
+            return result
+        total += Argument(speaker.where(conditions)) + result
+    return total
+
+
+def spellings(context: Context, formula: sp.Expr) -> Iterator[Sum]:
+    """The terms of the formula, written in one way after another."""
+    plain = expander(context)
+    terms = plain.terms(formula)
+    yield terms
+    yield (merged := merged_logarithms(terms))
+    yield over_common_denominators(plain, merged)
+    if formula.has(sp.exp):
+        yield merged_logarithms(expander(context, saturate=True).terms(formula))
+    yield merged_logarithms(expander(context, keep_squares=True).terms(formula))
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    speaker: wording.Speaker
+    goal: Goal
+    effort: Effort
+
+    def settle(self, chart: Chart, formula: sp.Expr, detours: int) -> Argument | Failure:
+        tried: list[tuple[Sum, Obstacle]] = []
+        for terms in spellings(chart.context, formula):
+            if any(terms == earlier for earlier, _ in tried):
+                continue
+            try:
+                result = next(Contest(chart, terms, self.goal, self.effort).run())
+            except Unsupported:
+                if not tried:
+                    raise
+                continue
+            if isinstance(result, Domination):
+                return Argument(self.speaker.domination(terms, result), tuple(result.ties.values()))
+            tried.append((terms, result))
+            if not result.contested and not any(shape_formula(s).has(sp.log, sp.exp) for s in result.top):
+                break  # nothing of top order could cancel, however it is written
+        for terms, obstacle in tried[:2] if detours else ():
+            if obstacle.contested:
+                found = self._split(chart, formula, obstacle, detours) or self._drop(
+                    chart, terms, obstacle, detours
+                )
+                if found:
+                    return found
+        terms, obstacle = tried[0]
+        return Failure(self.speaker.obstacle(terms, obstacle), obstacle)
+
+    def _split(self, chart: Chart, formula: sp.Expr, obstacle: Obstacle, detours: int) -> Argument | None:
+        """Two terms may be like terms for one value of an exponent, as x^theta and x are."""
+        if (meeting := _meeting_point(chart.context, obstacle)) is None:
+            return None
+        name, value = meeting
+        known, total = sign(chart.context, name - value), Argument(())
+        relations: dict[Relation, bool] = {"=": known.nonzero, "<": known.nonnegative, ">": known.nonpositive}
+        for relation in (relation for relation, impossible in relations.items() if not impossible):
+            condition = compare(name, relation, value)
+            part = replace(chart, context=chart.context.assuming(condition))
+            there = formula.xreplace({name: value}) if relation == "=" else formula
+            if there.has(sp.nan, sp.zoo):
+                return None
+            if isinstance(result := self.settle(part, there, detours - 1), Failure):
+                return None
+            total += Argument(("Suppose that ", condition, ".")) + result
+        return total
+
+    def _drop(self, chart: Chart, terms: Sum, obstacle: Obstacle, detours: int) -> Argument | None:
+        """A group of terms with a sum <= 0, such as minus the square of the noise, may be left out."""
+        groups = [obstacle.top]
+        for sums in dict.fromkeys(map(_sums_in, obstacle.top)):
+            groups += [tuple(shape for shape in terms if _sums_in(shape) == sums)] if sums else []
+        for group in dict.fromkeys(groups):
+            dropped = sum_formula({shape: terms[shape] for shape in group})
+            if len(group) > 1 and (proof := prove(chart.context, compare(dropped, "<=", 0), Effort.QUICK)):
+                rest = sum_formula({shape: c for shape, c in terms.items() if shape not in group})
+                if isinstance(result := self.settle(chart, rest, detours - 1), Argument):
+                    return Argument(self.speaker.dropped(dropped), (proof,)) + result
+        return None
+
+
+def _sums_in(shape: Shape) -> Shape:
+    return frozenset((atom, power) for atom, power in shape if atom.is_Add)
+
+
+def _meeting_point(context: Context, obstacle: Obstacle) -> tuple[sp.Symbol, sp.Expr] | None:
+    """(theta, 1) if two terms of the face differ in an exponent by theta - 1, which is 0 in the model."""
+    values = {
+        name: sp.Rational(value.numerator, value.denominator) for name, value in obstacle.exponents.items()
+    }
+    for first, second in combinations(map(dict, obstacle.top), 2):
+        for atom in in_order({*first, *second}):
+            gap = factored(sp.S.Zero + first.get(atom, 0) - second.get(atom, 0))
+            if gap.is_Rational or gap.xreplace(values) != 0 or sign(context, gap).zero:
+                continue
+            for name in in_order(gap.free_symbols):
+                if gap.is_polynomial(name) and (slope := gap.diff(name)).is_Rational and slope != 0:
+                    return name, sp.expand(name - gap / slope)
+    return None

@@ -1,0 +1,157 @@
+"""Admissible values at which a claim is most likely to fail, and the claim at those values."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, islice
+
+import sympy as sp
+
+from symbolic.conditions import Compare, Condition, Relation, compare, conjuncts, mapped, negated, substituted
+from symbolic.context import Context, Effort
+from symbolic.evidence import Witness
+from symbolic.prover.algebra.scope import names_in, symbols_of
+from symbolic.prover.checking import is_correlation
+from symbolic.prover.dominance.closure import without_states
+from symbolic.prover.dominance.factors import in_order
+from symbolic.prover.dominance.growth import obstacles, readings
+from symbolic.prover.dominance.lemma import Obstacle
+from symbolic.prover.dominance.wanted import Wanted, formulas_of, mapped_statement
+from symbolic.prover.explicit import satisfy
+from symbolic.prover.values.floats import Mass
+from symbolic.prover.values.population import unknowns
+from symbolic.prover.witness import admissible, at, find_counterexample, holds_at
+from symbolic.symbols import MARK, TIME, FunctionOfTime, Mark, Start, start_of
+
+MOST_GUIDED = {Effort.QUICK: 2, Effort.FULL: 16}
+MOST_BLIND = {Effort.QUICK: 1, Effort.FULL: 6}
+MOST_BOUNDARIES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """Do some constants that meet the conditions make all the statements true?"""
+
+    context: Context
+    statements: tuple[Wanted, ...]
+    constants: tuple[sp.Symbol, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    parameters: tuple[sp.Symbol, ...] = ()  # a witness gives these values too, though nothing may name them
+
+    @cached_property
+    def _formulas(self) -> list[sp.Expr]:
+        context = self.context
+        conditions = (*context.domain, *context.narrowing, *context.hypotheses, *self.conditions)
+        return [
+            *(f for s in (*self.statements, *conditions) for f in formulas_of(s)),
+            *chain(*context.correlation),
+        ]
+
+    @cached_property
+    def coefficients(self) -> Context:
+        """The hypotheses alone."""
+        return without_states(replace(self.context, lemmas=()), self._formulas)
+
+    @cached_property
+    def unknowns(self) -> tuple[sp.Symbol, ...]:
+        """What a witness must give values to."""
+        names = unknowns(self.context, [*self._formulas, *self.parameters, *map(start_of, self._starts)])
+        moving = {*self.context.states, *self.constants, TIME, MARK}
+        return tuple(in_order(name for name in names if name not in moving and not isinstance(name, Mark)))
+
+    @property
+    def _starts(self) -> tuple[sp.Symbol, ...]:
+        return self.context.states if any(formula.has(Start) for formula in self._formulas) else ()
+
+    def at(self, witness: Witness) -> "Question":
+        def value(formula: sp.Expr) -> sp.Expr:
+            return at(formula, witness)
+
+        context = Context(
+            states=self.context.states,
+            domain=tuple(mapped(condition, value) for condition in self.context.domain),
+            narrowing=tuple(mapped(condition, value) for condition in self.context.narrowing),
+            hypotheses=tuple(mapped(c, value) for c in self.context.hypotheses if MARK in names_in(c)),
+            laws=tuple({**dict(self.context.laws), **witness.laws}.items()),
+        )
+        statements = tuple(mapped_statement(statement, value) for statement in self.statements)
+        return Question(context, statements, self.constants, tuple(mapped(c, value) for c in self.conditions))
+
+
+def _thawed(obstacle: Obstacle, question: Question, fading: Sequence[sp.Expr]) -> Context:
+    """The face's conditions as conditions on whole functions, with the exponents at the model's values."""
+    face, closed = obstacle.face_context, set(obstacle.closure.context.hypotheses)
+    powers = {p.exp for s in question.statements for f in formulas_of(s) for p in f.atoms(sp.Pow)}
+    names = frozenset[sp.Symbol]().union(*map(symbols_of, powers))
+    pins = [
+        compare(n, "=", sp.Rational(v.numerator, v.denominator))
+        for n, v in obstacle.exponents.items()
+        if n in names
+    ]
+    facts = [
+        substituted(c, obstacle.closure.thaw) for c in (*face.hypotheses, *face.narrowing) if c not in closed
+    ]
+    facts = [c for c in facts if names_in(c).isdisjoint(fading)]
+    return replace(obstacle.closure.source, states=face.states).assuming(*pins, *facts)
+
+
+def _from_obstacle(obstacle: Obstacle, question: Question) -> Iterator[Witness]:
+    """Values that make the face positive, or else 0. A function that has to fade gets 0 or 1/(1 + t)."""
+    orders = {f: order for f, order in obstacle.orders.items() if isinstance(f, FunctionOfTime)}
+    fading = [f for f, order in orders.items() if order < (Fraction(0),) * len(order)]
+    face, context = obstacle.face.xreplace(obstacle.closure.thaw), _thawed(obstacle, question, fading)
+    if satisfy(context, [compare(face, ">=", 0)]).status == "unsat":
+        return
+    witness = find_counterexample(context, compare(face, "<=", 0), question.unknowns, effort=Effort.QUICK)
+    if witness is None:
+        relation: Relation = ">" if satisfy(context, [compare(face, ">", 0)]).status == "sat" else ">="
+        witness = find_counterexample(context, negated(compare(face, relation, 0)), question.unknowns)
+    for value in () if witness is None else (sp.S.Zero, 1 / (1 + TIME)) if fading else (sp.S.Zero,):
+        yield replace(witness, values={**witness.values, **dict.fromkeys(fading, value)})
+
+
+def _on_boundaries(question: Question) -> Iterator[Witness]:
+    """Where a hypothesis such as p >= 0 only just holds."""
+    parts = (part for hypothesis in question.context.hypotheses for part in conjuncts(hypothesis))
+    weak = [part for part in parts if isinstance(part, Compare) and part.relation in ("<=", ">=")]
+    for part in weak[:MOST_BOUNDARIES]:
+        yield from islice(
+            admissible(question.coefficients.assuming(replace(part, relation="=")), question.unknowns), 1
+        )
+
+
+def _checked(question: Question, witness: Witness) -> Witness | None:
+    """The witness's values of the unknowns, if they meet every hypothesis at all times."""
+    context = question.coefficients
+    measures = {name.name for name in question.unknowns if isinstance(name, Mass)}
+    names = [name for name in question.unknowns if not isinstance(name, Mass)]
+    if not (set(names) <= set(witness.values) and measures <= set(witness.laws)):
+        return None
+    whole = Witness({name: witness.values[name] for name in names}, witness.laws)
+    sound = all(holds_at(context, condition, whole) for condition in context.hypotheses)
+    return whole if sound and is_correlation(context, whole) else None
+
+
+def instances(question: Question, effort: Effort) -> Iterator[tuple[Witness, Question]]:
+    """Checked values, each with the question at those values: first those to which the obstacles point."""
+    if not question.unknowns:
+        yield Witness({}, dict(question.context.laws)), question
+        return
+    free = question.context.assuming(*question.conditions)
+    found = (
+        o
+        for s in question.statements
+        for formula, goal in readings(s)
+        for o in obstacles(free, formula, goal)
+    )
+    guided = (
+        w for obstacle in islice(found, MOST_GUIDED[effort]) for w in _from_obstacle(obstacle, question)
+    )
+    blind = islice(admissible(question.coefficients, question.unknowns), MOST_BLIND[effort])
+    seen = []
+    for candidate in chain(guided, blind, _on_boundaries(question) if effort is Effort.FULL else ()):
+        witness = _checked(question, candidate)
+        if witness and (witness.values, witness.laws) not in seen:
+            seen.append((witness.values, witness.laws))
+            yield witness, question.at(witness)
