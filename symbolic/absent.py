@@ -15,6 +15,7 @@ from symbolic.conditions import Compare, Condition, Requirement, compare, conjun
 from symbolic.errors import ItocheckError
 from symbolic.model import Model
 from symbolic.operators import Generator, Inf, JumpIntegral, Noise, Operator, Probability, integral
+from symbolic.printing.text import plain
 from symbolic.symbols import start_of
 
 
@@ -40,15 +41,27 @@ class Absence:
         self.names = ", ".join(x.name for x in absent)
         self.needs: list[Compare] = []
         self.singular = False  # whether plain substitution has failed somewhere
+        self._hopeful = False
         self.signed = _signed_symbols(known) | {x: sp.Dummy(positive=True) for x in self.absent}
 
     def value(self, formula: sp.Expr) -> sp.Expr:
         limit = self._limit(formula)
+        if limit is _Trend.UNKNOWN:  # y^p falls to 0 if p > 0, which is then required
+            self._hopeful = True
+            limit = self._limit(formula)
+            self._hopeful = False
+        if not isinstance(limit, _Trend) and limit.has(sp.I, sp.zoo, sp.nan):
+            raise AbsenceError(f"{_shown(formula)} is undefined where {self.names} is 0")
         if isinstance(limit, _Trend):
             infinite = limit in (_Trend.UP, _Trend.DOWN)
             cause = limit.value if infinite else "has no limit that can be established"
-            raise AbsenceError(f"as {self.names} falls to 0, {str(formula).replace('**', '^')} {cause}")
+            raise AbsenceError(f"as {self.names} falls to 0, {_shown(formula)} {cause}")
         return limit
+
+    def stays_away_from_zero(self, formula: sp.Expr) -> bool:
+        """Whether the limit is known, and is not plainly 0."""
+        limit = self._limit(formula)
+        return limit in (_Trend.UP, _Trend.DOWN) if isinstance(limit, _Trend) else not _is_zero(limit)
 
     def requirements(self, written: Iterable[Requirement], by_limit: bool) -> tuple[Requirement, ...]:
         """The requirements at 0. With `by_limit`, one that only fails at 0 itself gives way to the limit."""
@@ -136,6 +149,10 @@ class Absence:
         if sign.is_positive:
             self.singular |= not exponent.is_Rational
             return sp.S.Zero
+        if self._hopeful and not sign.is_nonpositive:
+            self._need(compare(exponent, ">", 0))
+            self.singular = True
+            return sp.S.Zero
         grows = sign.is_negative and self._sign(node).is_positive
         return self._singular(_Trend.UP if grows else _Trend.UNKNOWN)
 
@@ -186,6 +203,16 @@ class Absence:
             self.needs.append(condition)
 
 
+def _shown(formula: sp.Expr) -> str:
+    return f"`{plain(formula)}`"
+
+
+def _is_zero(formula: sp.Expr) -> bool:
+    """Zero as it stands, or once multiplied out, if that is cheap."""
+    degree = sum(abs(p.exp) for p in formula.atoms(sp.Pow) if p.base.is_Add and p.exp.is_Rational)
+    return bool(formula == 0 or (degree + len(formula.atoms(sp.Add)) <= 12 and sp.expand(formula) == 0))
+
+
 def _signed_symbols(known: Iterable[Condition]) -> dict[sp.Basic, sp.Expr]:
     """Stand-ins for the symbols that a condition such as `m > 0` or `inf[c] > 0` bounds below."""
     signed: dict[sp.Basic, sp.Expr] = {}
@@ -210,9 +237,10 @@ def without(model: Model, absent: Sequence[sp.Symbol], given: Iterable[Condition
     for i, x in enumerate(model.states):
         if i not in kept:
             for term in (model.drift[i], *model.diffusion[i], *(jump.sizes[i] for jump in model.jumps)):
-                if sp.expand(rest := absence.value(term)) != 0:
-                    shown = str(rest).replace("**", "^")
-                    raise AbsenceError(f"{x} does not stay at 0: its equation keeps the term {shown} there")
+                if not _is_zero(rest := absence.value(term)):
+                    raise AbsenceError(
+                        f"{x} does not stay at 0: its equation keeps the term {_shown(rest)} there"
+                    )
     states = tuple(model.states[i] for i in kept)
     domain = [mapped(c, absence.value) for c in model.domain if symbols_in(c).intersection(states)]
     reduced = replace(

@@ -1,4 +1,4 @@
-"""The papers that come with itocheck, and the starter file."""
+"""The papers that come with itocheck."""
 
 import os
 from pathlib import Path
@@ -9,7 +9,6 @@ from theorems.paper import Paper
 from theorems.reading.problems import file_error
 
 PAPERS = Path(__file__).parent / "papers"
-STARTER = Path(__file__).parent / "starter.toml"
 
 
 def bundled_ids() -> tuple[str, ...]:

@@ -24,6 +24,7 @@ from theorems.reading.models import read_model
 from theorems.reading.problems import PaperError, Problems, file_error, problem_at
 from theorems.reading.schema import ClaimTable, PaperFile, listed
 from theorems.reading.shape import paper_file
+from theorems.reading.suspicions import warn_about_edges, warn_about_unused
 from theorems.results import Verdict
 
 __all__ = ["PaperError", "load_paper", "parse_formula", "parse_paper"]
@@ -94,6 +95,7 @@ class _Reader:
         )
         sweeps = tuple(self._sweep(k) for k in range(len(file.sweep)))
         problems.raise_errors()
+        warn_about_unused(file.model, list(self.scopes.values()), problems)
         return Paper(
             id=paper_id,
             title=file.title or paper_id,
@@ -113,7 +115,9 @@ class _Reader:
         scope = model_scope(self.file, sizes, self.problems)
         if self.problems.count > before:  # with a name missing, every formula would complain
             self.problems.raise_errors()
-        scope.model, _ = read_model(self.file, scope, sizes, self.problems)
+        scope.model, places = read_model(self.file, scope, sizes, self.problems)
+        if not self.problems.errors:
+            warn_about_edges(scope.model, places, self.problems)
         self.scopes[sizes], self.models[sizes] = scope, scope.model
         self._shared_entries(scope, sizes)
 
@@ -168,6 +172,7 @@ class _Reader:
 
     def _claim(self, position: int, table: ClaimTable, ids: set[str]) -> Claim:
         key, problems = ("claim", position), self.problems
+        problems.claim = table.id
         chosen = narrowed(list(self.models), table.sizes, (*key, "sizes"), problems)
         example = None if table.example is None else self._cited_example(table.example, key)
         if example and chosen:

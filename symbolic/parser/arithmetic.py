@@ -1,12 +1,12 @@
 """Real arithmetic for the parser: what each operation needs, and guards against SymPy's eagerness."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import sympy as sp
 
 from symbolic import limits
-from symbolic.conditions import Compare, compare
+from symbolic.conditions import AnyOf, Compare, Condition, compare
 from symbolic.parser.errors import FormulaError
 from symbolic.symbols import symbol
 
@@ -32,12 +32,39 @@ def power_needs(base: sp.Expr, exponent: sp.Expr) -> list[Compare]:
 
 def evident(condition: Compare) -> bool | None:
     """The truth of a comparison of rational numbers."""
-    slack = condition.slack
-    if not slack.is_Rational:
+    if not (condition.left.is_Rational and condition.right.is_Rational):
         return None
+    slack = condition.slack
     if condition.relation in ("=", "!="):
         return bool(slack == 0) == (condition.relation == "=")
     return bool(slack > 0 if condition.strict else slack >= 0)
+
+
+def plain_truth(condition: Condition) -> bool | None:
+    """The truth of a condition, as far as its comparisons of rational numbers settle it."""
+    if isinstance(condition, Compare):
+        return evident(condition)
+    truths = [plain_truth(part) for part in condition.parts]
+    settling = isinstance(condition, AnyOf)
+    return settling if settling in truths else None if None in truths else not settling
+
+
+def total(terms: Iterable[sp.Expr]) -> sp.Expr:
+    terms = list(terms)
+    _refuse_long_work({number.q for term in terms if (number := term.as_coeff_Mul()[0]).is_Rational})
+    return within_limits(sp.Add(*terms))
+
+
+def product(factors: Iterable[sp.Expr]) -> sp.Expr:
+    factors = list(factors)
+    numbers = (factor.as_coeff_Mul()[0] for factor in factors)
+    _refuse_long_work(number.p * number.q for number in numbers if number.is_Rational)
+    return within_limits(sp.Mul(*factors))
+
+
+def _refuse_long_work(multiplied: Iterable[int]) -> None:
+    if sum(number.bit_length() - 1 for number in multiplied) > 10 * _BITS:
+        raise _large_number()
 
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:

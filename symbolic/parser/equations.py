@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from symbolic.parser.arithmetic import within_limits
+from symbolic.parser.arithmetic import product, total
 from symbolic.parser.errors import FormulaError
 from symbolic.parser.formulas import Builder
 from symbolic.parser.names import Kind
@@ -25,10 +25,10 @@ def equation(builder: Builder, node: Node, compensated: set[str]) -> tuple[str, 
     if head.kind != "differential" or head.value.kind is not Kind.STATE:
         raise FormulaError("the left side is not the differential of a state", left.span, _SHAPE)
     for part in right.walk():
-        if part.kind == "differential" and part.value.arguments == "~":
-            if not compensated.intersection(_candidates(builder, part)):
-                remedy = 'Declare it as "compensated" under `jumps`, or drop the tilde.'
-                raise FormulaError("a tilde marks a compensated measure", part.span, remedy)
+        tilde = part.kind == "differential" and part.value.arguments == "~"
+        if tilde and not compensated.intersection(_candidates(builder, part)):
+            remedy = 'Declare it as "compensated" under `jumps`, or drop the tilde.'
+            raise FormulaError("a tilde marks a compensated measure", part.span, remedy)
     if divisor and divisor.kind == "differential" and divisor.value.stem == "t":
         return builder.member(head), {"t": builder.formula(right)}
     scale = builder.formula(divisor) if divisor else sp.S.One
@@ -71,11 +71,11 @@ def _form(builder: Builder, node: Node) -> Form:
 
 
 def _total(forms: list[tuple[str, Form]]) -> Form:
-    total: Form = {}
+    terms: dict[str, list[sp.Expr]] = {}
     for sign, form in forms:
         for name, value in form.items():
-            total[name] = total.get(name, sp.S.Zero) + (-value if sign == "-" else value)
-    return total
+            terms.setdefault(name, []).append(-value if sign == "-" else value)
+    return {name: total(values) for name, values in terms.items()}
 
 
 def _product(builder: Builder, node: Node) -> Form:
@@ -102,4 +102,4 @@ def _product(builder: Builder, node: Node) -> Form:
                     else "this term has two differentials"
                 )
                 raise FormulaError(message, part.span, "Perhaps a `+` is missing. " + _SHAPE)
-    return {name: within_limits(sp.Mul(*factors, value)) for name, value in (form or {}).items()}
+    return {name: product([*factors, value]) for name, value in (form or {}).items()}

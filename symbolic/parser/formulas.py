@@ -11,7 +11,7 @@ from symbolic import limits
 from symbolic.conditions import Compare, Hypothesis, Requirement, compare
 from symbolic.operators import varies_with_mark, varies_with_time
 from symbolic.parser import arithmetic, brackets, logic
-from symbolic.parser.arithmetic import NEVER, UNDEFINED, evident, within_limits
+from symbolic.parser.arithmetic import NEVER, UNDEFINED, evident, product, total
 from symbolic.parser.errors import FormulaError, Source, ambiguous
 from symbolic.parser.idioms import too_deep
 from symbolic.parser.names import FUNCTIONS, Kind, Name
@@ -61,12 +61,15 @@ class Builder:
         self.folded = folded  # leave defined names as symbols, for display
         self.needs: list[Requirement] = []
         self.lasting: set[Requirement] = set()
+        self.uses: set[str] = set()
         self.size = self.inner_depth = 0
 
     def result(self, value: sp.Expr, tree: Node) -> Formula:
         if (depth := tree.depth + self.inner_depth) > limits.NESTING:
             raise too_deep(tree.span)
-        return Formula(value, self.requirements, frozenset(self.lasting), self.size, depth)
+        return Formula(
+            value, self.requirements, frozenset(self.lasting), self.size, depth, frozenset(self.uses)
+        )
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
@@ -149,6 +152,7 @@ class Builder:
             self.index(index, node)
         member = name.member(self.bound)
         if found := self.scope.vocabulary.declared(member):
+            self.scope.used.add(found)
             return found
         remedy = "Narrow the index with `for`, or the claim with `sizes`."
         raise FormulaError(f"`{member}` is not declared", node.span, remedy)
@@ -211,21 +215,19 @@ class Builder:
 
     def _sum(self, node: Node) -> sp.Expr:
         terms = zip(("+", *node.values), map(self.formula, node.children), strict=True)
-        return within_limits(sp.Add(*(-term if sign == "-" else term for sign, term in terms)))
+        return total(-term if sign == "-" else term for sign, term in terms)
 
     def _run(self, node: Node) -> sp.Expr:
         self.check_juxtaposition(node)
-        return within_limits(sp.Mul(*map(self.formula, node.children)))
+        return product(map(self.formula, node.children))
 
     def _term(self, node: Node) -> sp.Expr:
         factors = zip(("*", *node.values), map(self.formula, node.children), strict=True)
-        return within_limits(
-            sp.Mul(*(f if s == "*" else self.raised(f, -sp.S.One, node) for s, f in factors))
-        )
+        return product(f if s == "*" else self.raised(f, -sp.S.One, node) for s, f in factors)
 
     def _fraction(self, node: Node) -> sp.Expr:
         top, bottom = map(self.formula, node.children)
-        return within_limits(top * self.raised(bottom, -sp.S.One, node))
+        return product([top, self.raised(bottom, -sp.S.One, node)])
 
     def _power(self, node: Node) -> sp.Expr:
         base, exponent = map(self.formula, node.children)
@@ -257,12 +259,12 @@ class Builder:
             return self.real(sp.log(arguments[0]), node) if defined else UNDEFINED
         if name == "sqrt":
             return self.raised(arguments[0], sp.S.Half, node)
-        total = {"exp": arithmetic.exponential, "abs": arithmetic.absolute, "sin": sp.sin, "cos": sp.cos}
-        return total[name](arguments[0])
+        everywhere = {"exp": arithmetic.exponential, "abs": arithmetic.absolute, "sin": sp.sin, "cos": sp.cos}
+        return everywhere[name](arguments[0])
 
     def _combined(self, name: str, values: list[sp.Expr], node: Node) -> sp.Expr:
         if name in ("sum", "prod"):
-            return within_limits(sp.Add(*values) if name == "sum" else sp.Mul(*values))
+            return total(values) if name == "sum" else product(values)
         if not values:
             raise FormulaError(f"`{self.quote(node)}` ranges over nothing", node.span, "Narrow `sizes`.")
         return arithmetic.extreme(sp.Max if name == "max" else sp.Min, values)
@@ -292,6 +294,7 @@ class Builder:
 
     def _defined(self, name: str, node: Node) -> sp.Expr:
         self.include(used := definition(self.scope, name, node.span), node)
+        self.uses |= {name, *used.uses}
         return used.value
 
     def _at(self, value: sp.Expr, arguments: str, node: Node) -> sp.Expr:

@@ -10,6 +10,7 @@ from symbolic.parser.names import Kind, Name
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _OPERAND_ENDS = ("NAME", "NUMBER", "CLOSE", "DIFFERENTIAL")
+_OPERAND_STARTS = ("NAME", "NUMBER", "OPEN", "PREFIX", "BAR", "INTEGRAL")
 _ARGUMENTS = {"t": "t", "t-": "t", "t^-": "t", "t^{-}": "t", "t,z": "t,z", "t-,z": "t,z", "z": "z", "0": "0"}
 _TIMED = (Kind.STATE, Kind.FUNCTION, Kind.DEFINITION, Kind.NOISE, Kind.MEASURE)
 
@@ -18,7 +19,7 @@ def regular(tokens: list[Token], text: str) -> list[Token]:
     if tokens and tokens[-1].type == "COMMA":  # punctuation after a displayed equation
         tokens = tokens[:-1]
     tokens = list(_paired(tokens, text))
-    for rewrite in (_with_arguments, _with_intervals, _with_binders, _with_calls):
+    for rewrite in (_with_integrals, _with_arguments, _with_intervals, _with_binders, _with_calls):
         tokens = rewrite(tokens)
     return tokens
 
@@ -34,6 +35,11 @@ def _paired(tokens: list[Token], text: str) -> Iterator[Token]:
     for k, token in enumerate(tokens):
         if token.type == "BAR":
             closes = opened and opened[-1][0].value == "|" and previous.type in _OPERAND_ENDS
+            if (
+                _type(tokens, k + 1) in _OPERAND_STARTS
+                and previous.end < token.start == tokens[k + 1].start - 1
+            ):
+                closes = False  # the spacing of |a |b| c|
             token = replace(token, type="CLOSE" if closes else "OPEN")
             if not closes:
                 yield _made("PREFIX", "abs", token)
@@ -90,6 +96,33 @@ def _spelled(tokens: list[Token]) -> str:
 
 def _type(tokens: list[Token], at: int) -> str:
     return tokens[at].type if 0 <= at < len(tokens) else ""
+
+
+def _with_integrals(tokens: list[Token]) -> list[Token]:
+    """∫ f ν(dz) and ∫[f, N] become int[f, N], and the t of <f>_t is dropped."""
+    tokens = list(tokens)
+    for at in reversed(range(len(tokens))):
+        token = tokens[at]
+        if token.type == "UNDER" and _type(tokens, at - 1) == "CLOSE" and tokens[at - 1].value == "]":
+            if _spelled(_unwrapped(tokens[at + 1 : _after(tokens, at + 1)])) == "t":
+                del tokens[at : _after(tokens, at + 1)]
+        elif token.type == "INTEGRAL":
+            end = at + 1
+            while _type(tokens, end) not in ("", "CLOSE", "RELATION", "INTENSITY"):
+                end = _after(tokens, end)
+            opening = _made("PREFIX", "int", token)
+            listed = _type(tokens, at + 1) == "OPEN" and _type(tokens, _after(tokens, at + 1) - 3) == "COMMA"
+            if listed:
+                tokens[at] = opening
+            elif _type(tokens, end) == "INTENSITY":
+                measure, body = tokens[end], tokens[at + 1 : end] or [_made("NUMBER", 1, token)]
+                closing = [
+                    _made("COMMA", ",", measure),
+                    replace(measure, type="NAME"),
+                    _made("CLOSE", "]", measure),
+                ]
+                tokens[at : end + 1] = [opening, _made("OPEN", "[", token), *body, *closing]
+    return tokens
 
 
 def _with_arguments(tokens: list[Token]) -> list[Token]:
@@ -151,7 +184,7 @@ def _with_intervals(tokens: list[Token]) -> list[Token]:
 
 
 def _with_binders(tokens: list[Token]) -> list[Token]:
-    """sum_{j=1}^n f becomes sum[f, j, j = 1, n], and lim_{t -> infinity} f becomes lim f."""
+    """sum_{j=1}^n f becomes sum[f, j, 1 .. j .. n], and lim_{t -> infinity} f becomes lim f."""
     for at in reversed(range(len(tokens))):
         binder = tokens[at]
         if binder.type != "PREFIX" or _type(tokens, at + 1) != "UNDER":
@@ -169,18 +202,12 @@ def _with_binders(tokens: list[Token]) -> list[Token]:
             continue
         comma = _made("COMMA", ",", binder)
         indices = [t for t in below if isinstance(t.value, Name) and t.value.kind is Kind.INDEX]
-        if _type(tokens, body) == "POWER" and len(below) > 2 and below[1].value == "=":
+        equals = next((k for k, token in enumerate(below) if token.value == "="), 0)
+        if _type(tokens, body) == "POWER" and equals:
             top, body = body + 1, _after(tokens, body + 1)
-            inclusive = _made("RELATION", "..", binder)
-            below = [
-                below[0],
-                comma,
-                *below[2:],
-                inclusive,
-                below[0],
-                inclusive,
-                *_unwrapped(tokens[top:body]),
-            ]
+            low, high, to = below[equals + 1 :], _unwrapped(tokens[top:body]), _made("RELATION", "..", binder)
+            ranges = ([comma, *low, to, index, to, *high] for index in below[:equals:2])
+            below = [*below[:equals], *(token for limits_of_one in ranges for token in limits_of_one)]
         elif indices and any(token.type == "RELATION" for token in below):
             bound = indices if below[0] is not indices[0] else indices[:1]  # 1 <= i, j <= n, or j != i
             below = [*(token for index in bound for token in (index, comma)), *below]

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from symbolic import limits
@@ -35,16 +36,27 @@ class Token:
 
 
 _SIGNS = {
-    **{"<=": ("RELATION", "<="), "=<": ("RELATION", "<="), ">=": ("RELATION", ">=")},
-    **{"==": ("RELATION", "="), "!=": ("RELATION", "!="), "<>": ("RELATION", "!=")},
-    **{"**": ("POWER", "^"), "^": ("POWER", "^"), "->": ("ARROW", "->"), "_": ("UNDER", "_")},
+    "<=": ("RELATION", "<="),
+    "=<": ("RELATION", "<="),
+    ">=": ("RELATION", ">="),
+    "==": ("RELATION", "="),
+    "!=": ("RELATION", "!="),
+    "<>": ("RELATION", "!="),
+    "**": ("POWER", "^"),
+    "^": ("POWER", "^"),
+    "->": ("ARROW", "->"),
+    "_": ("UNDER", "_"),
     **{sign: ("RELATION", sign) for sign in "<>="},
     **{sign: ("SIGN", sign) for sign in "+-"},
     **{sign: ("TIMES", sign) for sign in "*/"},
     **{sign: ("OPEN", sign) for sign in "([{"},
     **{sign: ("CLOSE", sign) for sign in ")]}"},
-    **{",": ("COMMA", ","), "|": ("BAR", "|"), "∈": ("IN", "∈"), FRACTION: ("FRACTION", "")},
-    **{ROOT: ("PREFIX", "sqrt"), INTEGRAL: ("INTEGRAL", "")},
+    ",": ("COMMA", ","),
+    "|": ("BAR", "|"),
+    "∈": ("IN", "∈"),
+    FRACTION: ("FRACTION", ""),
+    ROOT: ("PREFIX", "sqrt"),
+    INTEGRAL: ("INTEGRAL", ""),
     **{letter: ("PREFIX", name) for name, letter in SCRIPT_LETTERS.items()},
 }
 _SIGN = re.compile("|".join(map(re.escape, _SIGNS)))
@@ -52,6 +64,7 @@ _NUMBER = re.compile(r"([0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]))?|\.[0-9]+)(?:([e
 _UPPER_BEFORE_LOWER = re.compile(r"\^(\{[^{}]*\}|\w+?)(_(?:\{[^{}]*\}|[0-9]+|[^\W_]))")
 _BINDER = re.compile(r"(?:sum|prod|min|max|sup|inf|limsup|liminf|lim)(?=_)")
 _NOT_A_LETTER = re.compile(f"[{''.join(SCRIPT_LETTERS.values())}]")
+_INTENSITY = re.compile(r"nu *((?:_\{[\w_{}]*\}|\w)*) *\( *d *z *\)")
 _FOLLOWING = re.compile(r"\s*(.?)")
 
 
@@ -91,6 +104,9 @@ class _Lexer:
                 self.add(*_SIGNS[sign[0]], at, sign.end())
                 self.left_side &= sign[0] != "="
                 at = sign.end()
+            elif (intensity := _INTENSITY.match(self.text, at, end)) and (name := self.measure(intensity[1])):
+                self.add("INTENSITY", name, *intensity.span())
+                at = intensity.end()
             elif word := WORD.match(self.text, at, end):
                 script = _NOT_A_LETTER.search(self.text, at, word.end())
                 at = self.word(at, script.start() if script else word.end())
@@ -99,6 +115,12 @@ class _Lexer:
             else:
                 span = self.plain.span(at, at + 1)
                 raise FormulaError(f"unexpected character {self.typed[slice(*span)]!r}", span, "Remove it.")
+
+    def measure(self, subscript: str) -> Name | None:
+        """The measure whose intensity is nu(dz), nu_1(dz) or nu_M(dz): N, N1 or M."""
+        plain = re.sub("[_{}]", "", subscript)
+        names = (self.vocabulary.lookup(word) for word in (f"N{plain}", plain))
+        return next((name for name in names if name and name.kind is Kind.MEASURE), None)
 
     def number(self, found: re.Match[str]) -> int:
         digits, letter, power = found.groups()
@@ -187,7 +209,7 @@ class _Lexer:
                 return None
             return None if piece[0] == "NAME" and piece[1].kind in (Kind.INDEX, Kind.NOISE) else piece
 
-        readings = [list(zip(found, found[1:], strict=False)) for found in divisions(0)]
+        readings = [list(pairwise(found)) for found in divisions(0)]
         spelled = [[word[a:b] for a, b in reading] for reading in readings]
         span = self.plain.span(start, start + len(word))
         after_power = bool(self.tokens) and self.tokens[-1].type == "POWER"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from symbolic.conditions import AllOf, AnyOf, Compare, Condition, Hypothesis
-from symbolic.parser.arithmetic import evident
+from symbolic.parser.arithmetic import plain_truth
 from symbolic.parser.errors import FormulaError, ambiguous
 from symbolic.parser.names import PROPERTIES, Kind
 from symbolic.parser.placement import Part, refuse
@@ -86,7 +86,7 @@ def _listed(builder: "Builder", items: list[Node]) -> Iterator[Hypothesis]:
             for left, left_text in lefts:
                 for right, right_text in rights:
                     builder.grow(1, None)
-                    if left.is_infinite and right.is_infinite:
+                    if {left, right} <= {sp.oo, -sp.oo}:
                         raise FormulaError("both sides are infinite", items[0].span, "Compare a formula.")
                     yield Hypothesis(Compare(left, relation, right), f"{left_text} {relation} {right_text}")
 
@@ -134,16 +134,9 @@ def index_condition(builder: "Builder", node: Node) -> bool:
             raise FormulaError("these limits leave the range of the index", node.span, "Change `indices`.")
         return bool(low <= index <= high)
 
-    def truth(part: Condition) -> bool:
-        if not isinstance(part, Compare):
-            return (all if isinstance(part, AllOf) else any)(map(truth, part.parts))
-        if (found := evident(part)) is None:
-            raise FormulaError(
-                "only indices and sizes can be compared here", node.span, "Move it to `given`."
-            )
-        return found
-
-    return truth(condition(builder, node))
+    if (truth := plain_truth(condition(builder, node))) is None:
+        raise FormulaError("only indices and sizes can be compared here", node.span, "Move it to `given`.")
+    return truth
 
 
 def statements(builder: "Builder", node: Node) -> Iterator[Statement]:

@@ -66,7 +66,8 @@ def _unbraced(word: str) -> str:
 
 def loose(word: str) -> str:
     """What all spellings of one name share: sigma1, sigma_1 and sigma_{1}."""
-    return _unbraced(word).replace("_", "").replace("varepsilon", "epsilon").replace("varphi", "phi")
+    word = re.sub(r"(_(?:hat|tilde|bar|check|star|plus|minus))(_?[0-9]+|_.+)$", r"\2\1", _unbraced(word))
+    return word.replace("_", "").replace("varepsilon", "epsilon").replace("varphi", "phi")
 
 
 def declared_name(text: str) -> str:

@@ -29,8 +29,20 @@ _CHARACTERS = {
     **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff\u00ad\u2061", ""),
     **dict.fromkeys("$&~\u2062", " "),
     **{letter: letter for letter in SCRIPT_LETTERS.values()},
-    **{"≠": "!=", "∞": " infinity ", "∑": " sum", "∏": " prod", "∣": "|", "ℓ": "ell", "∆": "Delta"},
-    **{"𝓛": "ℒ", "→": "->", "’": "'", "′": "'", "ˆ": "^", "⟨": " avg[", "⟩": "]"},
+    "≠": "!=",
+    "∞": " infinity ",
+    "∑": " sum",
+    "∏": " prod",
+    "∣": "|",
+    "ℓ": "ell",
+    "∆": "Delta",
+    "𝓛": "ℒ",
+    "→": "->",
+    "’": "'",
+    "′": "'",
+    "ˆ": "^",
+    "⟨": " avg[",
+    "⟩": "]",
 }
 _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar", "\u030c": "check"}
 _ACCENT_COMMANDS = {name: name for name in _ACCENTS.values()}
@@ -38,7 +50,7 @@ _ACCENT_COMMANDS |= {"widehat": "hat", "widetilde": "tilde", "overline": "bar"}
 _WORDS = "exp log ln sin cos min max sup inf lim limsup liminf sum prod"
 _SPACING = (
     "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr quad qquad displaystyle "
-    "textstyle nonumber notag ( ) [ ] , ; : ! \\"
+    "thinspace allowbreak textstyle nonumber notag ( ) [ ] , ; : ! \\"
 )
 _COMMANDS = {
     **{name: f" {name}" for name in _WORDS.split()},
@@ -47,10 +59,24 @@ _COMMANDS = {
     **dict.fromkeys(["ge", "geq", "geqslant"], ">="),
     **dict.fromkeys(["ne", "neq"], "!="),
     **dict.fromkeys(["cdot", "times", "ast", "circ"], "*"),
-    **dict.fromkeys(["vert", "lvert", "rvert"], "|"),
+    **dict.fromkeys(["lvert", "left|", "bigl|", "Bigl|"], " abs("),
+    **dict.fromkeys(["rvert", "right|", "bigr|", "Bigr|"], ")"),
+    "vert": "|",
     **dict.fromkeys(["to", "rightarrow"], "->"),
-    **{"lt": "<", "gt": ">", "div": "/", "infty": " infinity ", "land": " and ", "lor": " or ", "in": "∈"},
-    **{"{": "{", "}": "}", "_": "_", "limits": "", "langle": " avg[", "rangle": "]", "int": INTEGRAL},
+    "lt": "<",
+    "gt": ">",
+    "div": "/",
+    "infty": " infinity ",
+    "land": " and ",
+    "lor": " or ",
+    "in": "∈",
+    "{": "{",
+    "}": "}",
+    "_": "_",
+    "limits": "",
+    "langle": " avg[",
+    "rangle": "]",
+    "int": INTEGRAL,
     **{name: name for name in GREEK_NAMES},
 }
 _FRACTIONS = ("frac", "dfrac", "tfrac", "cfrac")
@@ -61,6 +87,8 @@ COMMAND_NAMES = frozenset(
 )
 
 _COMMAND = re.compile(r"\\([A-Za-z]+|.?)", re.DOTALL)
+_RAISED_MARK = re.compile(r"(?<=[\w}])(?<![({]t)\^(?:\*|\{ *[-+*] *\})")
+_RAISED_MARKS = {"*": "_star", "+": "_plus", "-": "_minus"}
 _PLAIN = re.compile(r"[A-Za-z0-9 +\-*/^()\[\],.<>=!|]+")
 
 
@@ -76,7 +104,12 @@ class Plain:
 def plain_form(text: str) -> Plain:
     rewriter = _Rewriter(text)
     rewriter.rewrite(0, len(text))
-    return Plain("".join(rewriter.characters), tuple(rewriter.spans))
+    characters, spans = rewriter.characters, rewriter.spans
+    for mark in reversed(list(_RAISED_MARK.finditer("".join(characters)))):  # S^* is the name S_star
+        suffix = _RAISED_MARKS[mark[0].strip("^{} ")]
+        spans[mark.start() : mark.end()] = [(spans[mark.start()][0], spans[mark.end() - 1][1])] * len(suffix)
+        characters[mark.start() : mark.end()] = suffix
+    return Plain("".join(characters), tuple(spans))
 
 
 def _is_script(character: str, kind: str) -> bool:
@@ -120,6 +153,8 @@ class _Rewriter:
         found = _COMMAND.match(self.text, at)
         assert found is not None
         name, end = found[1], found.end()
+        if f"{name}|" in _COMMANDS and self.text.startswith("|", end):  # a bar that says which way it faces
+            name, end = f"{name}|", end + 1
         if name in _FRACTIONS:
             self.emit(FRACTION, at, end)
             return self.braced(self.braced(end))

@@ -23,6 +23,7 @@ class Formula:
     lasting: frozenset[Requirement] = frozenset()  # needed at all times even inside a limit, as under avg[]
     size: int = 1
     depth: int = 1
+    uses: frozenset[str] = frozenset()  # definitions, also through others
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,10 @@ class Scope:
         self.has_mark = False
         self.model: Model | None = None  # once the equations are read
         self._vocabulary: Vocabulary | None = None
-        self._trees: dict[tuple[str, bool], Node] = {}
+        # Shared with every child, since most claims add the same few names or none.
+        self.used: set[str] = set()
+        self._vocabularies: dict[frozenset[tuple[str, Kind]], Vocabulary] = {}
+        self._trees: dict[tuple[Vocabulary, str, bool], Node] = {}
 
     def child(self) -> "Scope":
         """A scope for further names. Definitions that are already built keep their meaning in it."""
@@ -55,18 +59,21 @@ class Scope:
         child.sizes, child.ranges, child.definitions = self.sizes, self.ranges, dict(self.definitions)
         child.built = {name: built for name, built in self.built.items() if isinstance(built, Formula)}
         child.conditions, child.has_mark, child.model = self.conditions, self.has_mark, self.model
-        child._vocabulary, child._trees = self._vocabulary, self._trees
+        child.used, child._vocabularies, child._trees = self.used, self._vocabularies, self._trees
         return child
 
     @property
     def vocabulary(self) -> Vocabulary:
-        self._vocabulary = self._vocabulary or Vocabulary(dict(self.kinds), self.has_mark)
+        if self._vocabulary is None:
+            fresh = Vocabulary(dict(self.kinds), self.has_mark)
+            self._vocabulary = self._vocabularies.setdefault(frozenset(self.kinds.items()), fresh)
         return self._vocabulary
 
     def tree(self, text: str, equation: bool = False) -> Node:
-        if (text, equation) not in self._trees:
-            self._trees[text, equation] = parse(text, self.vocabulary, equation)
-        return self._trees[text, equation]
+        key = self.vocabulary, text, equation
+        if key not in self._trees:
+            self._trees[key] = parse(text, self.vocabulary, equation)
+        return self._trees[key]
 
     def declare(self, name: str, kind: Kind, meaning: sp.Symbol | Definition | None = None) -> None:
         if name in self.kinds:
@@ -76,9 +83,14 @@ class Scope:
             self.definitions[name] = meaning
         elif meaning is not None:
             self.symbols[name] = meaning
-        self._vocabulary, self._trees = None, {}
+        self._vocabulary = None
 
-    def forget(self, name: str) -> None:
+    def forget(self, name: str, with_dependents: bool) -> None:
+        """Frees a defined name. Definitions that use it either keep the old meaning or are built again."""
+        if with_dependents:
+            self.built = {
+                n: f for n, f in self.built.items() if isinstance(f, Formula) and name not in f.uses
+            }
         del self.kinds[name]
         self.definitions.pop(name, None)
         self.built.pop(name, None)

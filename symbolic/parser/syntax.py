@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -50,7 +50,12 @@ class Node:
 
 
 def parse(text: str, vocabulary: Vocabulary, equation: bool = False) -> Node:
-    tokens = regular(tokens_of(text, vocabulary, equation), text)
+    return _tree(tuple(tokens_of(text, vocabulary, equation)), text)
+
+
+@lru_cache(maxsize=4096)  # claims and sizes with different names mostly give a text the same tokens
+def _tree(read: tuple[Token, ...], text: str) -> Node:
+    tokens = regular(list(read), text)
     if not tokens:
         raise FormulaError("the formula is empty", None, "Write one, or remove the entry.")
     parser = _parser().parse_interactive("")
@@ -121,6 +126,7 @@ def _unexpected(token: Token, text: str) -> FormulaError:
         return FormulaError(f"the formula ends after `{typed}`", token.span, "Complete it.")
     remedy = {
         "INTEGRAL": "Write `int[f, N]` over marks, `avg[f]` over time, and a jump term as `f dN`.",
+        "INTENSITY": "Write `int[f, N]`.",
         "ARROW": "Write a limit as `lim[f] = c`.",
         "UNDER": "A subscript must follow its name directly.",
     }.get(token.type, "A name, a number or an opening bracket is missing before it.")

@@ -35,32 +35,36 @@ def claim_scope(table: ClaimTable, key: Key, outer: Scope, problems: Problems) -
     for field, kind in (("for_all", Kind.VARIABLE), ("exists", Kind.CONSTANT)):
         for place, text in entries((*key, field), getattr(table, field)):
             with problems.at(place):
-                for declaration in introduced(text, scope):
+                for declaration in _introduced(text, kind, scope):
                     for name, _ in scope.members(declaration):
                         declare_over_definition(scope, name, kind, symbol(name))
     return scope, add_definitions(scope, table.define, (*key, "define"), problems)
 
 
-def introduced(text: str, scope: Scope) -> list[str]:
-    """The new names in an entry such as "K", "c > 0" or "0 < p, q < 1"."""
+def _introduced(text: str, kind: Kind, scope: Scope) -> list[str]:
+    """The new names in an entry such as "K", "c > 0" or "0 < p, q < 1". They all stand on one side."""
     plain = plain_form(text).text
     if not _RELATION.search(plain):
         return names_in(text)
-    pieces = (piece.strip() for piece in re.split(r"[<>=!∈]+|,(?![^(){}]*[)}])|\band\b", plain))
-    words = [piece for piece in pieces if WORD.fullmatch(piece)]
-    new = [word for word in dict.fromkeys(words) if scope.vocabulary.lookup(word) is None]
-    hiding = [word for word in words if scope.kinds.get(word) is Kind.DEFINITION]
-    own = [word for word in words if _kind(scope, word) in (Kind.VARIABLE, Kind.CONSTANT)]
-    if not new and not own and len(hiding) != 1:
+    found: dict[Kind | None, list[tuple[str, ...]]] = {}
+    for side in re.split(r"[<>=!∈]+|\b(?:and|or|for)\b", plain):
+        words = [word.strip() for word in names_in(side) if WORD.fullmatch(word.strip())]
+        kinds = [name.kind if (name := scope.vocabulary.lookup(word)) else None for word in words]
+        for known in dict.fromkeys(kinds):
+            found.setdefault(known, []).append(
+                tuple(w for w, k in zip(words, kinds, strict=True) if k is known)
+            )
+    new = list(dict.fromkeys(found.get(None) or ([] if kind in found else found.get(Kind.DEFINITION, []))))
+    if len(new) > 1:  # one of them may be a slip, which must not become a free constant
+        names = " and ".join(f"`{side[0]}`" for side in new)
+        raise FormulaError(
+            f"{names} cannot both be new in one entry", None, "Give each its own entry, in order."
+        )
+    if not new and kind not in found:
         raise FormulaError(
             f"`{text}` introduces no new name", None, 'Write one with its bound, as in "c > 0".'
         )
-    return new or ([] if own else hiding)
-
-
-def _kind(scope: Scope, word: str) -> Kind | None:
-    name = scope.vocabulary.lookup(word)
-    return name.kind if name else None
+    return list(new[0]) if new else []
 
 
 def read_hints(scope: Scope, text: str) -> list[Hint]:

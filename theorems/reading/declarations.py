@@ -153,16 +153,12 @@ def _declare_function(scope: Scope, text: str) -> None:
 
 
 def add_definitions(scope: Scope, table: Mapping[str, Value], key: Key, problems: Problems) -> list[str]:
-    """Declares the names. A member such as `F_1` wins over its family, and either over an outer definition."""
+    """Declares the names. `F_1` wins over its family `F_i`, and either over an outer definition."""
     found: dict[str, tuple[str, Definition]] = {}
     for text, value in table.items():
         with problems.at((*key, text), on_key=True):
             for name, bound in scope.members(re.sub(r"\([^()]*\)\s*$", "", text)):
-                if (
-                    name in found
-                    and bool(bound) == bool(found[name][1].bound)
-                    and len(bound) == len(found[name][1].bound)
-                ):
+                if name in found and len(bound) == len(found[name][1].bound):
                     raise FormulaError(f"`{name}` is given twice", None, "Remove one.")
                 if name not in found or len(bound) < len(found[name][1].bound):
                     found[name] = text, Definition(Source(str(value), (*key, text)), bound)
@@ -174,5 +170,5 @@ def add_definitions(scope: Scope, table: Mapping[str, Value], key: Key, problems
 
 def declare_over_definition(scope: Scope, name: str, kind: Kind, meaning: sp.Symbol | Definition) -> None:
     if scope.kinds.get(name) in (Kind.DEFINITION, Kind.CONDITIONS):
-        scope.forget(name)
+        scope.forget(name, with_dependents=kind is Kind.DEFINITION)
     scope.declare(name, kind, meaning)

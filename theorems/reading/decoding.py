@@ -110,10 +110,11 @@ def document(problems: Problems) -> dict[str, Any]:
     except ValueError:
         raise file_error(problems.file, f"a number may have at most {limits.DIGITS} digits") from None
     else:
-        if "\\" in text:
-            for key, span in problems.layout.strings().items():
-                if key[-1] not in _PROSE or key[0] == "define":
-                    _find_swallowed(problems, *span)
+        for key, (start, end) in problems.layout.values().items():
+            if text[start] == '"' and (key[-1] not in _PROSE or "define" in key):
+                _find_swallowed(problems, start, end)
+            elif text[start:end].lstrip("+-") in ("inf", "nan"):
+                problems.add((start, end), f"`{text[start:end]}` is not a finite number", "Give one.")
     problems.raise_errors()
     return parsed
 
@@ -155,6 +156,8 @@ def _explain(problems: Problems, complaint: str) -> None:
         remedy = "A decimal is written with a point: `1.5`, not `1,5`."
     elif "overwrite" in cause or "twice" in cause or "Duplicate" in cause:
         remedy = "A key or table is given twice. Each claim starts with `[[claim]]`, in double brackets."
+    elif "{" in before and after.strip()[:1] in ("", "}"):
+        remedy = "A table in braces stays on one line, and has no comma before its `}`."
     elif not after[:1].isascii():
         remedy = 'A key with a letter outside ASCII needs quotes, as in `"σ" = 1`.'
     elif "Invalid value" in cause or re.match(r"\s*[-+*/^(.]", after):

@@ -6,17 +6,19 @@ from typing import Any, Literal, TypeVar
 
 import sympy as sp
 
-from symbolic.conditions import Requirement
+from symbolic.conditions import Requirement, substituted
 from symbolic.model import Example, JumpLaw, Model
 from symbolic.parser.errors import FormulaError, Source, suggestion
 from symbolic.parser.formulas import Builder, definition
 from symbolic.parser.names import Kind
 from symbolic.parser.placement import Part, refuse
 from symbolic.parser.scope import Definition, Scope
-from symbolic.symbols import FunctionOfMark, FunctionOfTime
+from symbolic.symbols import MARK, FunctionOfMark, FunctionOfTime, mark_of
+from theorems.reading.admission import decide, example_faults
 from theorems.reading.layout import Key
 from theorems.reading.problems import Problems
 from theorems.reading.schema import ExampleTable, JumpTable
+from theorems.reading.suspicions import warn_about_growth
 
 T = TypeVar("T")
 _LAWS: dict[Literal["uniform", "normal", "exponential"], str] = {
@@ -61,7 +63,32 @@ class ExampleReader:
                 laws[name] = found
         if self.problems.count > before:
             return None
-        return Example(self.name, values, start, laws, self.model.sizes)
+        example = Example(self.name, values, start, laws, self.model.sizes)
+        self._admit(example)
+        return example
+
+    def _admit(self, example: Example) -> None:
+        before = self.problems.count
+        for key, need in dict.fromkeys(self.requirements):
+            function = self.names.symbols.get(next((n for n in self.places if self.places[n] == key), ""))
+            used_with = [
+                j.name for j in self.model.jumps if any(size.has(function or MARK) for size in j.sizes)
+            ]
+            for mark in [mark_of(name) for name in used_with or example.laws] or [MARK]:
+                truth, where = decide(substituted(need.condition, {MARK: mark}), example)
+                if truth is False:
+                    self.problems.error(key, f"`{need.source}` is undefined{where}", "Correct the value.")
+        if self.problems.count > before:
+            return
+        warn_about_growth(example, self.places, self.problems)
+        for fault in example_faults(self.model, example):
+            table = ("example", self.name, fault.part)
+            keys = (self.places[name] for name in fault.names if name in self.places)
+            key = next((key for key in keys if key[:3] == table), table)
+            if fault.certain:
+                self.problems.error(key, fault.message, "Change the value, or the condition in [model].")
+            else:
+                self.problems.warn(key, fault.message, "Check it yourself.")
 
     def _members(
         self, field: str, table: Mapping[str, T], *kinds: Kind

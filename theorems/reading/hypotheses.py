@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
+import sympy as sp
+
 from symbolic.conditions import Compare, Hypothesis, Requirement, sides
 from symbolic.parser import logic
 from symbolic.parser.errors import FormulaError, suggestion
@@ -77,8 +79,5 @@ def _is_idle(hypothesis: Hypothesis) -> bool:
     part = hypothesis.condition
     if not isinstance(part, Compare) or part.relation in ("=", "!="):
         return False
-    return bool(
-        part.slack.is_infinite
-        and part.slack.is_extended_positive
-        and (part.left.is_Symbol or part.right.is_Symbol)
-    )
+    low, high = (part.left, part.right) if part.relation in ("<", "<=") else (part.right, part.left)
+    return bool((high is sp.oo and low.is_Symbol) or (low is sp.S.NegativeInfinity and high.is_Symbol))

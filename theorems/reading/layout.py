@@ -16,6 +16,7 @@ _CHARACTER = re.compile(r"(\\[ \t]*\n\s*)|\\u.{4}|\\U.{8}|\\.|.", re.DOTALL)
 class Layout:
     def __init__(self, text: str) -> None:
         self.text = text
+        self.misspelt: dict[Key, str] = {}  # what was typed for the last part of a key
 
     @cached_property
     def _places(self) -> "_Walk":
@@ -30,6 +31,7 @@ class Layout:
     def span(self, key: Key, inside: Span | None = None) -> Span:
         """Of the value at `key`, or of the characters `inside` that string, or of the nearest table."""
         values = self._places.values
+        key = tuple(self.misspelt.get(key[: k + 1], part) for k, part in enumerate(key))
         while key and key not in values:
             key, inside = key[:-1], inside if key[-1] == 0 else None  # a lone string may stand for a list
         start, end = values.get(key, (0, 1))
@@ -40,9 +42,9 @@ class Layout:
             return start, end
         return characters[inside[0]][0], characters[inside[1] - 1][1]
 
-    def strings(self) -> dict[Key, Span]:
-        """The values in double quotes, where a backslash starts an escape."""
-        return {key: span for key, span in self._places.values.items() if self.text[span[0]] == '"'}
+    def values(self) -> dict[Key, Span]:
+        """Of every value. Tables that only a header or a dotted key makes are left out."""
+        return {key: span for key, span in self._places.values.items() if span != self._places.keys.get(key)}
 
     def _characters(self, start: int, end: int) -> list[Span]:
         """Where each character of a string's value was typed."""

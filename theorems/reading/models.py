@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symbolic.conditions import Hypothesis, Requirement, compare, sides
+from symbolic.conditions import Hypothesis, Requirement, compare, sides, symbols_in
 from symbolic.generator import NotDifferentiable
 from symbolic.model import JumpMeasure, Matrix, Model, Sizes
 from symbolic.parser.arithmetic import smoothness_needs
@@ -15,6 +15,7 @@ from symbolic.parser.names import Kind
 from symbolic.parser.placement import Part, refuse
 from symbolic.parser.scope import Scope
 from symbolic.stratonovich import to_ito
+from theorems.reading.admission import impossible_correlation
 from theorems.reading.declarations import entries
 from theorems.reading.hypotheses import Conditions
 from theorems.reading.layout import Key
@@ -50,12 +51,17 @@ def read_model(
             raise FormulaError(f"`{hypothesis.text}` names no state", None, "Move it to `assume`.")
 
     states, noises = scope.symbols_of(Kind.STATE), tuple(scope.named(Kind.NOISE))
+    used = set(scope.used)
     assume = Conditions(scope, file.conditions, problems, standing).read(("model", "assume"), table.assume)
+    scope.used -= {name for name in scope.used - used if _is_only_bounded(name, assume.hypotheses)}
     domain = Conditions(scope, file.conditions, problems, region).read(
         ("model", "domain"), table.domain or []
     )
     written = [hypothesis.condition for hypothesis in domain.hypotheses]
     correlation = _correlation(table, scope, requirements, problems)
+    if group := impossible_correlation(correlation, noises):
+        remedy = "Each lies between -1 and 1, and their matrix must be positive semi-definite."
+        problems.error(("model", "correlation"), f"no noises can have the correlations of {group}", remedy)
     model = Model(
         states=states,
         drift=column("t"),
@@ -77,6 +83,12 @@ def read_model(
         with problems.at(("model", "calculus")):
             model = _converted(model)
     return model, places
+
+
+def _is_only_bounded(name: str, assume: tuple[Hypothesis, ...]) -> bool:
+    """`c > 0` is no use of c, but `a > c` is."""
+    named = ({symbol.name for symbol in symbols_in(hypothesis.condition)} for hypothesis in assume)
+    return all(len(names) == 1 for names in named if name in names)
 
 
 def _converted(model: Model) -> Model:

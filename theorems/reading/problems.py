@@ -24,8 +24,9 @@ class Problem:
 
     def report(self, file: str, severity: str = "error") -> str:
         place = f"{file}:{self.line}:{self.column}" if self.line else file
+        remedy = self.remedy and f"  {_printable(self.remedy).strip()}"
         return "\n".join(
-            filter(None, [f"{place}: {severity}: {self.message}", self.excerpt, _indented(self.remedy)])
+            filter(None, [_printable(f"{place}: {severity}: {self.message}"), self.excerpt, remedy])
         )
 
 
@@ -54,7 +55,7 @@ def problem_at(text: str, span: tuple[int, int], message: str, remedy: str = "")
     number, line = text.count("\n", 0, start) + 1, text[first:].partition("\n")[0]
     column = start - first
     skipped = max(0, column - _WIDTH // 2) if len(line) > _WIDTH else 0
-    shown = "".join(c if c.isprintable() else " " for c in line[skipped : skipped + _WIDTH])
+    shown = _printable(line[skipped : skipped + _WIDTH])
     before, marked = shown[: column - skipped], shown[column - skipped : span[1] - first - skipped]
     lead, tail = "..." * bool(skipped), "..." * (len(line) > skipped + _WIDTH)
     caret = " " * _cells(lead + before) + "^" * max(1, _cells(marked))
@@ -66,8 +67,8 @@ def _cells(text: str) -> int:
     return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
-def _indented(remedy: str) -> str:
-    return f"  {remedy.strip()}" if remedy else ""
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 class Problems:
@@ -78,6 +79,7 @@ class Problems:
         self.layout = Layout(text)
         self.errors: dict[tuple[int, int], Problem] = {}  # one for each place, however many sizes hit it
         self.warnings: dict[tuple[int, str], Problem] = {}
+        self.claim = ""  # the id of the claim that is being read
         self.count = 0  # of errors met, repeats included
 
     def error(self, key: Key, message: str, remedy: str = "", *, on_key: bool = False) -> None:
@@ -102,6 +104,8 @@ class Problems:
         except FormulaError as error:
             assert error.source is not None and isinstance(error.source.key, tuple)
             for fault in (error, *error.others):
+                if self.claim and error.source.key[0] != "claim":
+                    fault.remedy = f"The claim `{self.claim}` uses this. {fault.remedy}"
                 if on_key and error.source is source:
                     self.error(key, fault.message, fault.remedy, on_key=True)
                 else:

@@ -1,7 +1,7 @@
 """A TOML document against the schema. msgspec stops at the first fault, so each field is tried alone."""
 
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 import msgspec
 from msgspec import inspect as types
@@ -11,8 +11,7 @@ from theorems.reading.layout import Key
 from theorems.reading.problems import Problems
 from theorems.reading.schema import FORMAT, PaperFile
 
-T = TypeVar("T")
-
+_DISPENSABLE = ("title", "note", "source", "expect", "claim", "format")
 _SYNONYMS = {
     "hypotheses": "given",
     "assumptions": "assume",
@@ -94,20 +93,10 @@ def _table(value: dict[str, Any], wanted: types.StructType, key: Key, problems: 
         if meant != name:
             remedy = f"Did you mean `{meant}`?" if meant else f"The keys here are {', '.join(fields)}."
             problems.error((*key, name), f"unknown key `{name}`", remedy, on_key=True)
-            # What the key declares would be missed, and reported, everywhere else.
-            usable &= not meant or meant in ("title", "note", "source", "expect", "claim", "lyapunov")
-            if meant:
-                table[meant] = None
-        else:
-            table[name] = _repaired(entry, fields[name].type, (*key, name), problems)
-            usable &= table[name] is not None or name in (
-                "title",
-                "note",
-                "source",
-                "expect",
-                "claim",
-                "format",
-            )
+        if meant:  # read on as if it were spelt so, or whatever it declares would be missed everywhere
+            problems.layout.misspelt[*key, meant] = name
+            table[meant] = _repaired(entry, fields[meant].type, (*key, meant), problems)
+            usable &= table[meant] is not None or meant in _DISPENSABLE
     for name, field in fields.items():
         if field.required and name not in table:
             owner = f"this `{[part for part in key if isinstance(part, str)][-1]}`" if key else "the file"

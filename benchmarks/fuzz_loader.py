@@ -1,0 +1,48 @@
+"""Loads randomly damaged paper files. Each must give a paper or a clean report, and quickly.
+
+python benchmarks/fuzz_loader.py [--seconds 600] [--seed 1]
+"""
+
+import argparse
+import random
+import sys
+import tempfile
+import time
+import traceback
+from collections import Counter
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
+
+from mangling import loads_cleanly, mangled, seeds
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=600, help="of processor time")
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    rng, originals = random.Random(options.seed), seeds()
+    folder = Path(tempfile.mkdtemp(prefix="itocheck-fuzz-"))
+    counts: Counter[str] = Counter()
+    faults: set[tuple[str, int | None]] = set()
+    slowest = 0.0
+    while (began := time.process_time()) < options.seconds:
+        (path := folder / "paper.toml").write_bytes(mangled(rng.choice(originals), rng))
+        try:
+            counts["loaded" if loads_cleanly(path) else "refused"] += 1
+        except Exception as error:
+            counts["crashed"] += 1
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            if (frame.filename, frame.lineno) not in faults:
+                faults.add((frame.filename, frame.lineno))
+                kept = path.rename(folder / f"crash-{len(faults)}.toml")
+                print(f"{kept}: {error!r} at {frame.filename}:{frame.lineno}", flush=True)
+        slowest = max(slowest, time.process_time() - began)
+    summary = ", ".join(f"{counts[outcome]} {outcome}" for outcome in ("loaded", "refused", "crashed"))
+    print(f"{counts.total()} files: {summary}; the slowest took {slowest:.2f} s")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
