@@ -1,0 +1,1 @@
+"""Parameter sets that satisfy the conditions of a claim, or break exactly one of them."""

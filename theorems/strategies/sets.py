@@ -1,0 +1,120 @@
+"""Exact parameter sets for a case of a claim, built one choice at a time."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from random import Random
+
+import numpy as np
+import sympy as sp
+
+from symbolic.conditions import Condition, Hypothesis, substituted, symbols_in
+from symbolic.context import Context
+from symbolic.model import Example
+from symbolic.symbols import MARK, TIME
+from theorems.paper import Case, Paper
+from theorems.strategies.demands import regions
+from theorems.strategies.exact import confirms, is_correlation_matrix
+from theorems.strategies.knobs import Knob, family_of
+from theorems.strategies.numbers import MODERATE, WIDE
+from theorems.strategies.region import Region
+from theorems.strategies.search import Chooser, Point, find_points, simplified, size, walk
+
+_CLEAR = 1e-3  # a relative margin that neither rounding nor the grid of times and marks explains
+
+
+@dataclass(frozen=True, eq=False)
+class ParameterSets:
+    region: Region
+    anchors: tuple[Point, ...]  # checked points of the region, simplest first
+
+    def example(self, point: Point) -> Example:
+        return self.region.family.substituted(knob_values(self.region, point)).template
+
+    def draw(self, anchor: Point, choose: Chooser, grid: Sequence[Fraction] = WIDE) -> Point:
+        """A walk from an anchor. Should rounding have let it slip out of the region, the anchor."""
+        point = walk(self.region, anchor, choose, grid)
+        return point if is_member(self.region, point) else anchor
+
+    def moderate(self, random: Random) -> Point:
+        """A point whose values are near 1 where the conditions allow, and seldom 0."""
+
+        def choose(options: Sequence[Fraction]) -> Fraction:
+            return random.choices(options, [1 if option > 0 else 0.4 for option in options])[0]
+
+        return self.draw(random.choice(self.anchors), choose, MODERATE)
+
+
+@lru_cache(maxsize=256)
+def parameter_sets(
+    paper: Paper,
+    case: Case,
+    broken: Hypothesis | None = None,
+    fixed: Example | None = None,
+    failing: Condition | None = None,
+) -> ParameterSets | None:
+    """The sets that meet every condition but `broken` and agree with `fixed`. None if none is found.
+
+    With `failing`, a pointwise statement is also false at the start.
+    """
+    family = family_of(case, fixed or case.example, steady=failing is not None)
+    for region in regions(case, family, broken, failing):
+        seeds = [_point_near(region, e) for e in paper.examples.values() if e.sizes == case.model.sizes]
+        found = find_points(region, seeds)
+        if failing:
+            found = sorted(found, key=size)[:2]
+        anchors = dict.fromkeys(_checked(region, found))
+        if anchors:
+            return ParameterSets(region, tuple(sorted(anchors, key=size)))
+    return None
+
+
+def knob_values(region: Region, point: Point) -> dict[sp.Symbol, sp.Expr]:
+    exact = (sp.Rational(value.numerator, value.denominator) for value in point)
+    return dict(zip(region.knobs, exact, strict=True))
+
+
+def is_member(region: Region, point: Point) -> bool:
+    """Every demand, checked exactly.
+
+    Where exact reasoning cannot decide a hypothesis without states, a clear margin in floating point does.
+    """
+    values = knob_values(region, point)
+    if not is_correlation_matrix(tuple(tuple(e.xreplace(values) for e in row) for row in region.correlation)):
+        return False
+    laws = tuple(region.family.substituted(values).template.laws.items())
+    for row, demand in enumerate(region.demands):
+        condition, context = substituted(demand.condition, values), Context(laws=laws)
+        on_states = bool(symbols_in(condition) & set(region.states))
+        if on_states:
+            domain = tuple(substituted(edge, values) for edge in region.domain)
+            context = replace(context, states=region.states, domain=domain)
+        confirmed = confirms(context, condition, demand.holds)
+        if confirmed is None and not on_states and not demand.clearance:
+            confirmed = region.margins([np.array([float(value)]) for value in point], [row])[0, 0] > _CLEAR
+        if not confirmed:
+            return False
+    return True
+
+
+def _checked(region: Region, points: Iterable[Point]) -> Iterator[Point]:
+    for point in points:
+        for candidate in (simplified(region, point), point):
+            if is_member(region, candidate):
+                yield candidate
+                break
+
+
+def _point_near(region: Region, example: Example) -> Point:
+    """The knobs that come nearest to an example of the file, which is often a hard-won point."""
+    known: dict[str, sp.Expr] = {name.name: value for name, value in example.values.items()}
+    known |= {f"{x}(0)": value for x, value in example.start.items()}
+    known |= {f"{name} rate": law.rate for name, law in example.laws.items()}
+
+    def nearest(knob: sp.Symbol) -> Fraction:
+        default = sp.S.One if type(knob) is Knob else sp.S.Zero
+        value = known.get(knob.name, default).xreplace({TIME: sp.S.Zero, MARK: sp.S.Zero})
+        return Fraction(float(value)).limit_denominator(10**6) if value.is_finite else Fraction(1)
+
+    return tuple(map(nearest, region.knobs))

@@ -1,0 +1,1 @@
+"""Statistical tests of claims about paths, moments and long-run properties."""
