@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from itocheck.wording import inert
 from symbolic.printing.boxes import Box
 from theorems.results import Verdict
 
@@ -75,11 +76,6 @@ class Section:
         return ": ".join(filter(None, (self.claim, self.title)))
 
 
-# Control characters, lone surrogates, and the marks that reverse the direction of text.
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u200e\u200f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
 def printable(text: str) -> str:
     """The text on one line, with every control character spelled out."""
-    flat = re.sub(r"[ \t\r\n\u2028\u2029]+", " ", text)
-    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), flat)
+    return inert(re.sub(r"[ \t\r\n\u2028\u2029]+", " ", text))

@@ -9,7 +9,7 @@ from itocheck.derivation.claim import Narrator
 from itocheck.derivation.document import Document
 from itocheck.derivation.functions import Functions
 from itocheck.derivation.model import example_line, legend, model_blocks, typical
-from itocheck.derivation.voice import flowing, glossary
+from itocheck.derivation.voice import flowing, glossary, typographic
 from symbolic.generator import apply_operators, generator
 from symbolic.model import Model
 from symbolic.operators import Generator
@@ -71,5 +71,9 @@ def model_section(
 
 def _rules_section(results: Sequence[Result]) -> list[Section]:
     used = {name for result in results for name in result.rules}
-    rules = [Paragraph((Strong(f"{r.title}."), " ", r.statement)) for r in RULES.values() if r.name in used]
+    rules = [
+        Paragraph((Strong(f"{r.title}."), " ", typographic(r.statement)))
+        for r in RULES.values()
+        if r.name in used
+    ]
     return [Section("The rules that these proofs trust", tuple(rules))] if rules else []

@@ -2,15 +2,14 @@
 
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
 from itocheck.derivation.blocks import Block, Display, Line, Paragraph, Part, Reference, Section, Strong
-from itocheck.derivation.collecting import Tidier
 from itocheck.derivation.functions import Functions
 from itocheck.derivation.model import typical
-from itocheck.derivation.refutation import refutation
+from itocheck.derivation.refutation import counterexample, refutation
 from itocheck.derivation.steps import Outline, formulas_of, proof_blocks
 from itocheck.derivation.voice import Voice, capitalised, flowing, glossary, is_formula, joined
 from itocheck.wording import assignments, complaint, sizes_covered
@@ -41,7 +40,7 @@ class Narrator:
         case, finding = shown_case(claim, result)
         voice = Voice(Notation(case.definitions, case.model.states))
         opening = statement_blocks(claim, case)
-        work = self._work(claim, case, finding, voice) if finding else []
+        work = self._work(claim, case, finding, voice.notation) if finding else []
         shared = [name for name, value in self.definitions.items() if case.definitions.get(name) == value]
         names = glossary((opening, work), voice.notation, shared)
         blocks = [*opening, *([Paragraph(("Here",)), *names] if names else [])]
@@ -49,25 +48,25 @@ class Narrator:
         blocks += [*work, Part(("Verdict",), tuple(self._verdict(claim, result, finding, voice)))]
         return Section(claim.title, tuple(blocks), claim.id, result.verdict)
 
-    def _work(self, claim: Claim, case: Case, finding: Finding, voice: Voice) -> list[Block]:
-        setting = setting_of(case)
-        outline = Outline(case.model.states, self._arguments, claim.id)
+    def _work(self, claim: Claim, case: Case, finding: Finding, notation: Notation) -> list[Block]:
+        example = counterexample(finding)
+        setting = setting_of(replace(case, example=example) if example else case)
+        outline = Outline(setting.context, self._arguments, claim.id)
         if finding.proof:
             outline.add(finding.proof)
         stated = [formula for statement in case.statements for formula in formulas_of(statement)]
-        functions = Functions(setting, voice.notation, stated, list(outline.formulas()))
-        voice = functions.voice
-        blocks: list[Block] = []
+        functions = Functions(setting, notation, stated, list(outline.formulas()))
+        parts: list[Block] = []
         for computation in functions.computations:
-            key = (computation.model, computation.function)
-            first = self._computed.setdefault(key, claim.id)
-            blocks.append(computation.part() if first == claim.id else computation.reminder(first))
-        if finding.proof:
-            title = "Proof" if finding.verdict is Verdict.PROVED else "Proof of what contradicts it"
-            blocks.append(Part((title,), tuple(proof_blocks(outline, voice))))
-        if finding.verdict is Verdict.REFUTED:
-            blocks.append(refutation(setting, finding, voice, Tidier(setting.context, voice.notation)))
-        return blocks
+            first = self._computed.setdefault((computation.model, computation.function), claim.id)
+            parts.append(computation.part() if first == claim.id else computation.reminder(first))
+        proof = proof_blocks(outline, functions.voice)
+        if finding.verdict is not Verdict.REFUTED:
+            return [*parts, Part(("Proof",), tuple(proof))] if proof else parts
+        if example:
+            opening = refutation(setting, finding, functions, ())
+            return [opening, *parts, Part(("Proof, at the witness",), tuple(proof))]
+        return [*parts, refutation(setting, finding, functions, proof)]
 
     def _verdict(
         self, claim: Claim, result: Result, finding: Finding | None, voice: Voice
@@ -81,7 +80,7 @@ class Narrator:
         if finding and finding.open_goal and result.verdict is not Verdict.PROVED:
             line += (" The goal left open: ", *_closed(voice.line(finding.open_goal)))
         if result.rests_on:
-            line += (" The proof may use ", *_references(result.rests_on), ".")
+            line += (" It rests on ", *_references(result.rests_on), ".")
         if claim.corrects:
             line += (" It corrects ", Reference(claim.corrects), ".")
         for repair in (other.id for other in self.paper.claims if other.corrects == claim.id):

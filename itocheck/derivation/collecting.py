@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbolic.conditions import Compare
 from symbolic.context import Context, Effort
-from symbolic.operators import JumpIntegral, Operator, integral, varies_with_mark
+from symbolic.operators import JumpIntegral, Limit, Operator, integral, varies_with_mark
 from symbolic.printing.folding import Defined, fold, size, unfold
 from symbolic.printing.layout import Notation
 from symbolic.printing.text import ascii_text
@@ -18,6 +18,7 @@ from symbolic.prover.normal import simplified
 from symbolic.symbols import FunctionOfMark
 
 _MOST_TERMS = 120  # multiplying out further would give a blob
+_UNMERGED_PENALTY = 6  # characters: a textbook writes x^(p - 1), though x^p/x is shorter
 _LARGEST = 1500  # nodes in a formula that is still worth tidying
 _COLLECTED_BONUS = 0.75  # a form collected by powers of the states wins even when it is a little longer
 
@@ -35,28 +36,34 @@ class Tidier:
         """The same, with a preference for one coefficient to each function of the states."""
         return self._best(formula, bonus=_COLLECTED_BONUS)
 
+    def with_plain_integrals(self, formula: sp.Basic) -> sp.Basic:
+        """The states taken outside each int[], where they come out."""
+        forms = {node: self._integral(node) for node in formula.atoms(JumpIntegral)}
+        return formula.xreplace({node: form for node, form in forms.items() if self.equal(form, node)})
+
     def _best(self, formula: sp.Expr, bonus: float) -> sp.Expr:
         if formula.is_Atom or size(formula) > _LARGEST:
             return formula
-        plain_integrals = formula.xreplace(
-            {node: self._integral(node) for node in formula.atoms(JumpIntegral)}
-        )
-        lengths = {formula: float(self._length(formula))}
-        for start in dict.fromkeys((fold(plain_integrals, self.notation.definitions), plain_integrals)):
+        plain_integrals = self.with_plain_integrals(formula)
+        lengths = {formula: float(self.length(formula))}
+        starts = [fold(plain_integrals, self.notation.definitions), plain_integrals]
+        starts += [simplified(self.context, formula)] if formula.has(Limit) else []
+        for start in dict.fromkeys(starts):
             by_term = _merged_powers(sp.Add(*map(_factored, sp.Add.make_args(start))))
             for form in (by_term, _merged_powers(_factored(start))):
-                lengths.setdefault(form, self._length(form))
+                lengths.setdefault(form, self.length(form))
             for form in self._collections(start):
-                lengths[form] = bonus * self._length(form)
+                lengths[form] = bonus * self.length(form)
         ranked = sorted(lengths, key=lengths.__getitem__)
-        return next(form for form in ranked if self._equal(form, formula))
+        return next(form for form in ranked if self.equal(form, formula))
 
-    def _equal(self, form: sp.Expr, formula: sp.Expr) -> bool:
+    def equal(self, form: sp.Expr, formula: sp.Expr) -> bool:
         claim = Compare(unfold(form, self.notation.definitions), "=", formula)
         return claim.left == formula or prove(self.context, claim, Effort.QUICK) is not None
 
-    def _length(self, formula: sp.Expr) -> int:
-        return len(ascii_text(self.notation.layout(formula)))
+    def length(self, formula: sp.Expr) -> int:
+        unmerged = _UNMERGED_PENALTY if _merged_powers(formula) != formula else 0
+        return len(ascii_text(self.notation.layout(formula))) + unmerged
 
     def _varies(self, formula: sp.Expr) -> bool:
         symbols = unfold(formula, self.notation.definitions).free_symbols
@@ -87,10 +94,9 @@ class Tidier:
             return total
         opened = sp.Add(*(_multiplied_out(total, lambda _: True) or [total]))
         folded = [fold(form, self.notation.definitions) for form in (total, opened)]
-        return min((*folded, *map(_factored, folded)), key=self._length)
+        return min((*folded, *map(_factored, folded)), key=self.length)
 
     def _integral(self, node: JumpIntegral) -> sp.Expr:
-        """The integral with the states taken outside it, where they come out."""
         if not self._varies(node):
             return node
         shapes = self._by_shape(simplified(self.context, node.operand))
@@ -98,7 +104,7 @@ class Tidier:
             return node
         tangled = sp.Add(*(total * shape for shape, total in shapes.items() if varies_with_mark(shape)))
         if tangled != 0:
-            return integral(min((node.operand, _factored(node.operand)), key=self._length), node.measure)
+            return integral(min((node.operand, _factored(node.operand)), key=self.length), node.measure)
         return sp.Add(
             *(shape * self._constant_integral(total, node.measure) for shape, total in shapes.items())
         )

@@ -7,6 +7,7 @@ import sympy as sp
 
 from itocheck.derivation.collecting import Tidier
 from itocheck.derivation.ito import Computation
+from itocheck.derivation.polish import Polish
 from itocheck.derivation.voice import Voice
 from symbolic.generator import NotDifferentiable, apply_operators, generator
 from symbolic.operators import Generator, Noise
@@ -45,11 +46,11 @@ class Functions:
         names = {f: known.get(f) or (next(unused) if size(f) > _SHORT else "") for f in drifts}
         definitions = {**notation.definitions, **{name: f for f, name in names.items() if name}}
         named = Notation(definitions, notation.states)
-        tidier = Tidier(setting.context, named)
+        self.tidier = tidier = Tidier(setting.context, named)
         self.computations = [
             Computation(setting.model, f, name, tidier, is_new=f not in known) for f, name in names.items()
         ]
-        self.voice = Voice(named, tuple((Generator(f), drift) for f, drift in drifts.items()))
+        self.voice = Voice(named, Polish(setting, tidier, drifts))
 
 
 def _operands(formulas: Sequence[sp.Basic]) -> list[sp.Expr]:

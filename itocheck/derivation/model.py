@@ -14,6 +14,8 @@ from symbolic.printing.boxes import Box, Call, Differential, Name, Sum, equation
 from symbolic.printing.layout import Notation
 from symbolic.symbols import FunctionOfMark, FunctionOfTime, start_of, symbol
 
+_MOST_ZEROS = 4  # that an example spells out
+
 
 def typical(models: Sequence[Model]) -> Model:
     """The member of a family to show: the smallest in which species interact."""
@@ -66,8 +68,12 @@ def legend(model: Model) -> Paragraph:
 def example_line(example: Example) -> Line:
     notation = Notation(decimals=True)
     values = {**example.values, **{start_of(x): value for x, value in example.start.items()}}
+    zeros = [name for name, value in example.values.items() if value == 0]
+    rest: Line = ()
+    if len(zeros) > _MOST_ZEROS:
+        values, rest = {k: v for k, v in values.items() if k not in zeros}, ("; all other values 0",)
     laws = [("; ", *law_in_words(measure, law, notation)) for measure, law in example.laws.items()]
-    return (*assignments(values, notation), *itertools.chain(*laws))
+    return (*assignments(values, notation), *rest, *itertools.chain(*laws))
 
 
 def _equation(model: Model, i: int, notation: Notation) -> Box:

@@ -1,31 +1,50 @@
 """Why a claim is false: the printed form, the true form, their difference, and the witness."""
 
+from collections.abc import Sequence
+
 import sympy as sp
 
-from itocheck.derivation.blocks import Block, Display, Line, Math, Paragraph, Part
+from itocheck.derivation.blocks import Block, Display, Line, Math, Part
 from itocheck.derivation.collecting import Tidier
-from itocheck.derivation.voice import Voice, assignments, flowing, law_in_words
+from itocheck.derivation.functions import Functions
+from itocheck.derivation.voice import assignments, flowing, law_in_words
 from symbolic.conditions import Compare
 from symbolic.evidence import Witness
+from symbolic.model import Example
 from symbolic.operators import Operator
-from symbolic.printing.boxes import Box, Chain, Word, equation
+from symbolic.printing.boxes import Box, Chain, Sum, Word, equation
 from symbolic.printing.folding import size
 from symbolic.printing.layout import Notation
 from symbolic.prover.witness import holds_at
+from symbolic.symbols import Start
 from theorems.results import Finding
 from theorems.setting import Setting
 
+_DIGITS = 6
+_LONGEST_DIFFERENCE = 240  # characters, for an inequality
 
-def refutation(setting: Setting, finding: Finding, voice: Voice, tidier: Tidier) -> Part:
+
+def counterexample(finding: Finding) -> Example | None:
+    """The values at which the rules proved something that a theorem rules out."""
+    witness = finding.witness
+    if witness is None or finding.proof is None or not finding.proof.rules or witness.curve is not None:
+        return None
+    values = {name: value for name, value in witness.values.items() if not isinstance(name, Start)}
+    return Example("witness", values, laws=witness.laws)
+
+
+def refutation(setting: Setting, finding: Finding, functions: Functions, proof: Sequence[Block]) -> Part:
+    voice, tidier = functions.voice, functions.tidier
     blocks: list[Block] = []
     witness = finding.witness
     index = _false_statement(setting, witness)
     if index is not None and finding.proof is None:
-        blocks += _forms(setting, index, finding, voice, tidier)
+        blocks += _forms(setting, index, finding, tidier)
     if finding.difference is None and (
         index is None or finding.proof or witness is None or witness.left is None
     ):
         blocks += voice.prose(*finding.reason)
+    blocks += proof
     if witness is not None:
         blocks += _witness(witness, voice.notation)
     return Part(("Refutation",), tuple(blocks))
@@ -43,7 +62,7 @@ def _false_statement(setting: Setting, witness: Witness | None) -> int | None:
     return None
 
 
-def _forms(setting: Setting, index: int, finding: Finding, voice: Voice, tidier: Tidier) -> list[Block]:
+def _forms(setting: Setting, index: int, finding: Finding, tidier: Tidier) -> list[Block]:
     case = setting.case
     worked, typed = setting.statements[index], case.statements[index]
     written = case.written[index] if len(case.written) == len(case.statements) else typed
@@ -53,15 +72,18 @@ def _forms(setting: Setting, index: int, finding: Finding, voice: Voice, tidier:
     # The side to work out is the one with L[] or the like, or else the one that is only a name.
     turned = typed.right != worked.right and typed.left == worked.left
     label, value = (written.right, worked.right) if turned else (written.left, worked.left)
-    true_form = voice.notation.layout(tidier.collected(value))
+    true_form = tidier.notation.layout(tidier.collected(value))
     if true_form == as_written(label):
         true_form = Notation(states=case.model.states).layout(value)
     if true_form != as_written(label) and (label.has(Operator) or size(label) < size(value)):
         blocks.append(Display(equation(as_written(label), true_form), "true"))
-    if finding.difference is not None:
-        difference = voice.notation.layout(tidier.term(finding.difference))
-        blocks += [Paragraph(("The left side minus the printed right side is not zero:",))]
-        blocks += [Display(difference, "difference")]
+    whole = worked.left - worked.right
+    if 0 not in (worked.left, worked.right) and whole.free_symbols and not whole.has(sp.oo, -sp.oo):
+        found = [] if finding.difference is None else [tidier.term(finding.difference)]
+        difference = min([*found, tidier.collected(whole)], key=tidier.length)
+        if found or tidier.length(difference) <= _LONGEST_DIFFERENCE:
+            sides = Sum(((False, Word("left")), (True, Word("right"))))
+            blocks.append(Display(equation(sides, tidier.notation.layout(difference)), "difference"))
     return blocks
 
 
@@ -80,8 +102,10 @@ def _witness(witness: Witness, notation: Notation) -> list[Block]:
 
 
 def _with_decimal(value: sp.Expr, notation: Notation) -> Box:
+    value = value.doit() if value.is_number else value
     box = notation.layout(value)
     if not value.is_number or not value.is_finite or value.is_Integer or value.is_Float:
         return box
-    decimal = notation.layout(value.evalf(15))
-    return box if isinstance(decimal, Word) else Chain((box, decimal), ("~",))
+    rounded = value.evalf(_DIGITS)
+    is_exact = value.is_Rational and sp.Rational(str(rounded)) == value
+    return Chain((box, notation.layout(rounded)), ("=" if is_exact else "~",))

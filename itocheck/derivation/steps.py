@@ -5,25 +5,26 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from itocheck.derivation.blocks import Block, Line, Math, Reference, Step, Strong
+from itocheck.derivation.blocks import Block, Line, Reference, Step, Strong
 from itocheck.derivation.voice import Voice, capitalised, flowing, joined
 from itocheck.wording import counted
 from symbolic.conditions import AllOf, AnyOf, Compare, sides
-from symbolic.printing.breaking import width
-from symbolic.printing.glyphs import typeset
+from symbolic.context import Context
+from symbolic.printing.folding import size
 from symbolic.proof import Proof
+from symbolic.prover.normal import simplified
 from symbolic.statements import Asymptotic, OutsideCompact, Statement
-from theorems.rules.catalogue import RULES
+from theorems.rules.catalogue import LIMITS, RULES
 
 # Inspections of a formula, by the kind of their step.
 _INSPECTIONS = {
-    "defined": "the formulas are defined",
-    "smooth": "each function under the generator is twice differentiable",
+    "definedness": "the formulas are defined",
+    "smoothness": "each function under the generator is twice differentiable",
     "lipschitz": "the coefficients are locally Lipschitz",
 }
 _ELEMENTARY = ("algebra", "solver", "enclosure", "extremum", "integral", "lemma", "cases", "cited")
 _MOST_SIGNS = 6
-_WIDEST_SIGN = 14.0  # ems
+_LARGEST_SIGN = 12  # nodes
 _MOST_PREMISES = 8  # elementary ones, spelled out under one step
 
 
@@ -42,7 +43,7 @@ def formulas_of(item: object) -> list[sp.Basic]:
 class Outline:
     """Which steps of a proof get a number, which were shown under an earlier claim, and which are routine."""
 
-    states: tuple[sp.Symbol, ...]
+    context: Context
     earlier: dict[Hashable, tuple[str, int]]  # shared by a document: an argument -> its claim and step
     claim: str
     steps: list[Proof] = field(default_factory=list)
@@ -74,11 +75,16 @@ class Outline:
         premises = [premise for premise in step.premises if premise.kind != "assumption"]
         telling = [p for p in premises if p.kind in _ELEMENTARY and self._is_telling(p, step)]
         for premise in premises:
-            is_routine = premise.kind in _INSPECTIONS or premise.kind in _ELEMENTARY
+            is_routine = premise.kind in (*_INSPECTIONS, *_ELEMENTARY) or self._is_about_a_constant(premise)
             if is_routine and premise not in telling[:_MOST_PREMISES]:
                 self.routine.append(premise)
             else:
                 self.add(premise, is_conclusion=False)
+
+    def _is_about_a_constant(self, step: Proof) -> bool:
+        if not isinstance(step.statement, Asymptotic):
+            return False
+        return not simplified(self.context, step.statement.formula).has(*self.context.states)
 
     def _is_telling(self, premise: Proof, parent: Proof) -> bool:
         """Whether an elementary step is a link of the argument, and not the sign of a coefficient."""
@@ -88,7 +94,7 @@ class Outline:
         if premise.kind == "lemma":
             return parent.kind in _ELEMENTARY and 0 not in formulas
         is_sign = 0 in formulas and sum(map(sp.count_ops, formulas)) <= 4
-        return not is_sign and (parent.rule is not None or any(f.has(*self.states) for f in formulas))
+        return not is_sign and (parent.rule is not None or any(f.has(*self.context.states) for f in formulas))
 
     def _key(self, step: Proof) -> Hashable:
         """Equal for two steps that make the same argument from the same premises."""
@@ -126,10 +132,9 @@ def _step_line(step: Proof, outline: Outline, voice: Voice) -> Line:
         return (*line, f"This is step ({number}) of ", Reference(claim), ".")
     line += voice.line(step.explanation)
     used = joined([(f"({number})",) for number in outline.cited_by(step)])
-    if step.rule:
-        title = RULES[step.rule].title if step.rule in RULES else step.rule
-        return (*line, " Rule: ", Strong(title), *((", with ", *used) if used else ()), ".")
-    return (*line, " This uses ", *used, ".") if used else line
+    if step.rule and step.rule != LIMITS.name:
+        return (*line, " Rule: ", Strong(RULES[step.rule].title), *((", with ", *used) if used else ()), ".")
+    return (*line, " By ", *used, ".") if used else line
 
 
 def _tidy(statement: Statement) -> Statement:
@@ -141,9 +146,11 @@ def _side_conditions(routine: list[Proof], voice: Voice) -> Line:
         (words,) for kind, words in _INSPECTIONS.items() if any(s.kind == kind for s in routine)
     ]
     statements = [s.statement for s in routine if s.kind not in _INSPECTIONS and s.statement is not None]
-    boxes = list(dict.fromkeys(map(voice.box, statements)))
-    short = [box for box in boxes if width(typeset(box)) <= _WIDEST_SIGN][:_MOST_SIGNS]
-    found += [(Math(box),) for box in short]
-    if len(boxes) > len(short):
-        found.append((counted(len(boxes) - len(short), "further comparison" if short else "comparison"),))
-    return ("Routine side conditions, all proved: ", *joined(found), ".") if found else ()
+    statements = [s for s in dict.fromkeys(statements) if any(f.free_symbols for f in formulas_of(s))]
+    short = [s for s in statements if sum(map(size, formulas_of(s))) <= _LARGEST_SIGN][:_MOST_SIGNS]
+    found += dict.fromkeys(Voice(voice.notation).line((statement,)) for statement in short)
+    if len(statements) > len(short):
+        found.append(
+            (counted(len(statements) - len(short), "further bound" if short else "elementary bound"),)
+        )
+    return ("Side conditions, each proved where it is needed: ", *joined(found), ".") if found else ()

@@ -1,21 +1,24 @@
 """Formulas, statements and sentences as parts of a document, in one paper's notation."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
 
 from itocheck.derivation.blocks import Block, Display, Inline, Line, Math, Paragraph
+from itocheck.derivation.polish import Polish
 from symbolic.conditions import AllOf, AnyOf, Compare
 from symbolic.evidence import Sentence
 from symbolic.model import JumpLaw
 from symbolic.printing.boxes import Box, Name, equation, names_in
 from symbolic.printing.breaking import width
-from symbolic.printing.folding import Definitions, abbreviate, size
+from symbolic.printing.folding import size
 from symbolic.printing.glyphs import typeset
 from symbolic.printing.layout import Notation, Printable
+from symbolic.printing.names import GREEK
+from symbolic.printing.unicode import RELATIONS
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
-from theorems.setting import map_statement
 
 _LONGEST_INLINE = 24.0  # ems: a wider formula gets lines of its own
 _PROPERTIES = {
@@ -34,36 +37,38 @@ _ASYMPTOTICS = {
 @dataclass(frozen=True, eq=False)
 class Voice:
     notation: Notation
-    abbreviations: Definitions = ()  # such as L[V] for the sum that it stands for
+    polish: Polish | None = None  # for the formulas of a proof
 
     def box(self, item: Printable) -> Box:
-        if isinstance(item, sp.Basic):
-            return self.notation.layout(abbreviate(item, self.abbreviations))
-        return self.notation.layout(map_statement(item, lambda side: abbreviate(side, self.abbreviations)))
+        if self.polish is None:
+            return self.notation.layout(item)
+        return self.notation.layout(
+            self.polish.formula(item) if isinstance(item, sp.Basic) else self.polish.statement(item)
+        )
 
     def math(self, item: Printable) -> Math:
         return Math(self.box(item))
 
     def line(self, sentence: Sentence) -> Line:
-        parts = (part for item in sentence for part in _in_words(item))
-        return tuple(part if isinstance(part, str) else self.math(part) for part in parts)
+        return tuple(part for item in sentence for part in self._in_words(item))
+
+    def _in_words(self, item: str | Printable) -> Line:
+        match item:
+            case str():
+                return (item,)
+            case Property(name, state):
+                return (_PROPERTIES[name],) if state is None else (self.math(state), _PROPERTIES[name])
+            case Asymptotic(name, formula):
+                return (self.math(self.polish.side(formula) if self.polish else formula), _ASYMPTOTICS[name])
+            case OutsideCompact(inequality):
+                return (self.math(inequality), " outside a compact subset of the domain")
+        return (self.math(item),)
 
     def prose(self, *sentence: str | sp.Basic | Statement) -> list[Block]:
         return flowing(self.line(sentence))
 
     def listed(self, items: Iterable[Printable], last: str = " and ") -> Line:
         return joined([self.line((item,)) for item in items], last)
-
-
-def _in_words(item: str | sp.Basic | Statement) -> Sentence:
-    match item:
-        case Property(name, state):
-            return (_PROPERTIES[name],) if state is None else (state, _PROPERTIES[name])
-        case Asymptotic(name, formula):
-            return (formula, _ASYMPTOTICS[name])
-        case OutsideCompact(inequality):
-            return (inequality, " outside a compact subset of the domain")
-    return (item,)
 
 
 def is_formula(statement: Statement) -> bool:
@@ -127,3 +132,9 @@ def glossary(shown: object, notation: Notation, known: Collection[str] = ()) -> 
             entries[name] = Display(equation(Name(name), box))
             waiting += names_in(box)
     return [entries[name] for name in notation.definitions if name in entries]
+
+
+def typographic(statement: str) -> str:
+    """A rule's statement with proper signs and Greek letters."""
+    signs = RELATIONS | {"*": "·", "-": "−"} | GREEK
+    return re.sub(r"[<>!]=|\*|(?<![a-z])-|[a-z]{4,}", lambda found: signs.get(found[0], found[0]), statement)

@@ -19,6 +19,7 @@ from symbolic.printing.boxes import (
     Name,
     Number,
     Power,
+    Product,
     Sum,
     Word,
     product,
@@ -144,7 +145,15 @@ class Notation:
             used = [k for k, x in enumerate(self.states) if x in term.free_symbols]
             shape = sum(size(factor) for factor in factors if factor.has(*self.states)) if used else 0
             is_long = any(factor.has(sp.Function) for factor in factors)
-            return (shape, used, is_long, _is_subtracted(term), len(factors), _spelling(term))
+            return (
+                not term.has(operators.Generator),
+                shape,
+                used,
+                is_long,
+                _is_subtracted(term),
+                len(factors),
+                _spelling(term),
+            )
 
         terms = sorted(total.args, key=rank)
         first = next((term for term in terms if not _is_subtracted(term)), terms[0])
@@ -202,7 +211,12 @@ def _decimal(number: sp.Expr) -> Box:
     if number.is_Rational:
         whole, places = divmod(number.p * 10**_DECIMAL_PLACES // number.q, 10**_DECIMAL_PLACES)
         return Number(f"{whole}.{places:0{_DECIMAL_PLACES}}".rstrip("0"))
-    return Number(format(Decimal(f"{float(number):.6g}"), "f"))
+    digits, _, power = f"{Decimal(str(number)):.6g}".partition("e")
+    mantissa = Number(digits.rstrip("0").rstrip(".") if "." in digits else digits)
+    if not power:
+        return mantissa
+    exponent = Number(str(abs(int(power))))
+    return Product((mantissa, Power(Number("10"), Sum(((True, exponent),)) if int(power) < 0 else exponent)))
 
 
 def _joined(parts: list[Box], word: str) -> Box:

@@ -30,7 +30,18 @@ _TIE = "\0"  # a space inside a formula, where a paragraph must not break
 _ASCII = (
     {letter: name for name, letter in GREEK.items()}
     | {sign: spelled for spelled, sign in RELATIONS.items()}
-    | {"−": "-", "–": "-", "—": "--", "‘": "'", "’": "'", "“": '"', "”": '"', "∞": "infinity", "²": "^2"}
+    | {
+        "·": "*",
+        "−": "-",
+        "–": "-",
+        "—": "--",
+        "‘": "'",
+        "’": "'",
+        "“": '"',
+        "”": '"',
+        "∞": "infinity",
+        "²": "^2",
+    }
 )
 
 

@@ -1,0 +1,67 @@
+"""The formulas of a proof, put back into the reader's terms. Each replacement is an equal formula."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from itocheck.derivation.collecting import Tidier
+from symbolic.conditions import Compare, sides
+from symbolic.operators import Extremum, Generator, JumpIntegral, Limit
+from symbolic.printing.folding import Definitions, abbreviate, fold, size
+from symbolic.prover.normal import simplified
+from symbolic.statements import Statement
+from theorems.setting import Setting, map_statement
+
+_WORTH_TIDYING = 25  # nodes
+_MUCH_SHORTER = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Polish:
+    setting: Setting
+    tidier: Tidier
+    drifts: Mapping[sp.Expr, sp.Expr]  # V -> LV, as the provers received it
+
+    def formula(self, formula: sp.Basic) -> sp.Basic:
+        """Its structure is kept, since an explanation may speak of that."""
+        if not formula.args:
+            return formula
+        shown = abbreviate(formula, tuple((Generator(f), drift) for f, drift in self.drifts.items()))
+        return abbreviate(
+            self.tidier.with_plain_integrals(abbreviate(shown, self._spellings)), self._spellings
+        )
+
+    def statement(self, statement: Statement) -> Statement:
+        case = self.setting.case
+        if statement in self.setting.statements and not case.example:
+            return case.statements[self.setting.statements.index(statement)]
+        shown = map_statement(statement, self.side)
+        if isinstance(shown, Compare) and isinstance(statement, Compare) and shown.left == shown.right:
+            return Compare(shown.left, shown.relation, statement.right)
+        return shown
+
+    def side(self, side: sp.Expr) -> sp.Expr:
+        shown = self.formula(side)
+        length = size(fold(shown, self.tidier.notation.definitions))
+        if length < _WORTH_TIDYING or shown.has(Generator):
+            return shown
+        tidy = self.formula(self.tidier.term(side))
+        return tidy if size(tidy) < _MUCH_SHORTER * length else shown
+
+    @cached_property
+    def _spellings(self) -> Definitions:
+        """The provers split int[], sup[] and limits by linearity, which would hide them and the names that hold them."""
+        context = self.setting.context
+        assumed = [side for condition in context.hypotheses for side in sides(condition)]
+        values = list(self.tidier.notation.definitions.values())
+        nodes = [node for f in (*assumed, *values) for node in sp.ordered(f.atoms(Extremum, Limit))]
+        return tuple(self._respelled([*nodes, *(v for v in values if v.has(JumpIntegral, Extremum, Limit))]))
+
+    def _respelled(self, formulas: Iterable[sp.Expr]) -> Iterable[tuple[sp.Expr, sp.Expr]]:
+        for formula in dict.fromkeys(formulas):
+            if not formula.has(*self.setting.model.states):
+                other = simplified(self.setting.context, formula)
+                if other != formula and self.tidier.equal(other, formula):
+                    yield fold(formula, self.tidier.notation.definitions), other

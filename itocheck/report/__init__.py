@@ -1,0 +1,1 @@
+"""A static site of verdicts, derivations and plots, which works offline."""
