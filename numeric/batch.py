@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from numeric.kernel.layout import GENERATOR
+from numeric.kernel.layout import GENERATOR, Phase
 from numeric.kernel.program import Kernel
 from numeric.marks import Floats
 from numeric.problem import Problem
@@ -40,10 +41,9 @@ class Run:
             state[len(rows) - len(layout.maxima) :] = -np.inf
             while self._advanced(state, data):
                 report(float(np.where(self._running(state), state[rows["t"]], end).mean()) / settings.horizon)
-            arrived = (state[rows["t"], : len(paths)] >= end) & (state[rows["halt"], : len(paths)] == 0)
-            self.records[k, :, columns] = np.where(
-                arrived, state[-len(layout.recorded) :, : len(paths)], np.nan
-            )
+            arrived = (state[rows["t"]] >= end) & (state[rows["phase"]] <= Phase.RUNNING)
+            record = np.where(arrived, state[-len(layout.recorded) :], np.nan)
+            self.records[k, :, columns] = record[:, : len(paths)]
         self.final[:, columns] = state[:, : len(paths)]
 
     def _started(self, paths: range) -> Floats:
@@ -51,9 +51,8 @@ class Run:
         layout, lanes = self.kernel.layout, self.kernel.lanes
         count = -(-len(paths) // lanes) * lanes
         state = np.zeros((len(layout.rows), count))
-        source = np.random.Philox(
-            key=self.settings.seed, counter=2 * (self.settings.first_path + paths.start)
-        )
+        first = self.settings.first_path + paths.start
+        source = np.random.Philox(key=self.settings.seed, counter=2 * first)
         words = source.random_raw(8 * count).reshape(count, 8).T
         state.view(np.uint64)[: len(GENERATOR)] = words[: len(GENERATOR)]
         if rate := self.problem.jump_rate:
@@ -61,25 +60,24 @@ class Run:
         else:
             state[layout.rows["next_jump"]] = np.inf
         state[[layout.rows[name] for name in layout.y]] = np.array(self.problem.start)[:, None]
+        if sum(map(abs, self.problem.start)) < self.kernel.reach:
+            state[layout.rows["phase"]] = Phase.MODEST
         state[layout.rows["steps"], len(paths) :] = np.inf  # the lanes that only fill the last group
         return state
 
-    def _running(self, state: Floats) -> np.typing.NDArray[np.bool_]:
+    def _running(self, state: Floats) -> NDArray[np.bool_]:
         rows = self.kernel.layout.rows
-        running: np.typing.NDArray[np.bool_] = (state[rows["halt"]] == 0) & (
-            state[rows["steps"]] < self.budget
-        )
-        return running
+        return np.asarray((state[rows["phase"]] <= Phase.RUNNING) & (state[rows["steps"]] < self.budget))
 
     def _advanced(self, state: Floats, data: Floats) -> bool:
-        """One call of the kernel, if a path is still on its way. Stragglers are first gathered into groups."""
+        """One call of the kernel, if a path is still on its way. Stragglers are gathered first."""
         kernel = self.kernel
         waiting = self._running(state) & (state[kernel.layout.rows["t"]] < data[0])
-        count = -(-np.count_nonzero(waiting) // kernel.lanes) * kernel.lanes
+        count = -(-int(np.count_nonzero(waiting)) // kernel.lanes) * kernel.lanes
         if not count:
             return False
         work = _STEPS_BETWEEN_REGROUPING if kernel.adaptive else _STEPS_PER_CALL // len(kernel.layout.y)
-        iterations = int(max(work // count, 16))
+        iterations = max(work // count, 16)
         if count > 0.8 * state.shape[1]:
             kernel.advance(state, data, iterations)
         else:

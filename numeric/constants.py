@@ -31,13 +31,28 @@ def over_time(formula: sp.Expr, model: Model, example: Example, times: Floats) -
     return np.array(np.broadcast_to(values, times.shape))
 
 
+def long_run_mean(formula: sp.Expr, model: Model, example: Example) -> tuple[float, float]:
+    """The limit of the time average of a formula in t, and how much a later window changes it.
+
+    Under a smooth window the error for a periodic formula falls faster than any power of the window's
+    length. The irrational spacing of the times keeps them out of step with its period.
+    """
+    count = 1 << (11 if formula.has(JumpIntegral) else 16)
+    shares = (np.arange(count) + 0.5) / count
+    window = np.exp(-1 / (shares * (1 - shares)))
+    times = [start + shares * count * spacing for start, spacing in ((1e6, 2**0.5), (1e8, math.e / 7))]
+    early, late = (float(np.average(over_time(formula, model, example, t), weights=window)) for t in times)
+    return late, abs(late - early)
+
+
 def _applied(formula: sp.Expr, model: Model, example: Example) -> sp.Expr:
     starts = {start_of(x): value for x, value in example.start.items()}
     return example.apply(sp.S.Zero + formula, model).xreplace(starts)
 
 
 def _computed(formula: sp.Expr, example: Example, point: Mapping[sp.Expr, Value]) -> Value:
-    values, names = dict(point), {}
+    values = dict(point)
+    names: dict[sp.Expr, sp.Symbol] = {}
     walk = sp.preorder_traversal(formula)
     with np.errstate(all="ignore"):
         for node in walk:
@@ -80,7 +95,6 @@ def _extremum(node: Extremum, example: Example) -> float:
         values = np.broadcast_to(values, [len(grid) for grid in grids.values()])
         best = np.unravel_index(np.argmax(values), values.shape)
         for (name, grid), k in zip(list(grids.items()), best, strict=True):
-            grids[name] = np.union1d(
-                np.linspace(grid[max(k - 1, 0)], grid[min(k + 1, len(grid) - 1)], 16), grid[k]
-            )
+            around = grid[np.clip([k - 1, k + 1], 0, len(grid) - 1)]
+            grids[name] = np.union1d(np.linspace(around[0], around[1], 16), grid[k])
     return float(sign * values[best])

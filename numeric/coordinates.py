@@ -74,7 +74,7 @@ class Coordinate:
         return edge.direction * quotient + sp.Add(*(term / edge.distance for term in rest))
 
     def factored(self, formula: sp.Expr) -> sp.Expr:
-        """The formula with each sum that vanishes at an edge, such as N - I, as a multiple of the distance."""
+        """Each sum that vanishes at an edge, such as N - I, becomes a multiple of the distance to it."""
         if self.state not in symbols_of(formula) or formula.is_Atom:
             return formula
         if formula.is_Add and formula.is_polynomial(self.state):

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from numeric.batch import Run
-from numeric.kernel.layout import Halt
+from numeric.kernel.layout import Phase
 from numeric.kernel.step import LARGEST_COORDINATE
-from numeric.pace import pace
+from numeric.pace import STALLED, pace
 from numeric.paths import Status
 
 _COARSE = 0.5  # step * pace
@@ -15,12 +15,11 @@ _SAMPLED_STATES = 256
 
 def statuses(run: Run) -> NDArray[np.int8]:
     rows = run.kernel.layout.rows
-    halt = run.final[rows["halt"]]
-    status = np.where(run.final[rows["t"]] < run.settings.horizon, Status.OUT_OF_STEPS, Status.OK).astype(
-        np.int8
-    )
-    status[halt == Halt.LEFT] = Status.REACHED_EDGE
-    if (diverged := halt == Halt.DIVERGED).any():
+    phase = run.final[rows["phase"]]
+    status = np.full(len(phase), Status.OK, dtype=np.int8)
+    status[run.final[rows["t"]] < run.settings.horizon] = Status.OUT_OF_STEPS
+    status[phase == Phase.LEFT] = Status.REACHED_EDGE
+    if (diverged := phase == Phase.DIVERGED).any():
         status[diverged] = _divergence(run, diverged)
     return status
 
@@ -32,13 +31,13 @@ def _divergence(run: Run, chosen: NDArray[np.bool_]) -> NDArray[np.int_]:
     with np.errstate(all="ignore"):
         at = run.problem.at(list(y), run.final[layout.rows["t"], chosen])
         motion = np.array(np.broadcast_arrays(*pace(at, system, list(y), 1.0).motion))
-    racing = motion > 1e20
+    racing = motion > (1 / run.settings.step if run.settings.step else STALLED**0.2)
     unbounded = [
         np.where(row > 0, c.upper is None, c.lower is None)
         for c, row in zip(system.coordinates, y, strict=True)
     ]
     causes = {
-        Status.EXPLODED: (racing & unbounded & (abs(y) > 0)).any(axis=0),
+        Status.EXPLODED: (racing & unbounded).any(axis=0),
         Status.REACHED_EDGE: racing.any(axis=0),
         Status.OVERFLOWED: (abs(y) > LARGEST_COORDINATE**0.9).any(axis=0),
     }

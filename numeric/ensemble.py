@@ -65,7 +65,7 @@ def simulate(
         status=statuses(run),
         stopped_at=final[rows["t"]].copy(),
         steps=final[rows["steps"]].astype(np.int64),
-        cautions=coarse_step_warnings(run),
+        cautions=problem.cautions + coarse_step_warnings(run),
     )
     if times[0] == 0:  # no step leads there
         for formula in maxima:

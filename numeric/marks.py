@@ -51,7 +51,7 @@ def fine_rule(kind: str) -> Rule:
         return gauss_rule(kind)
     graded = np.geomspace(1e-13, 1 / 64, 20)
     if kind == "uniform":
-        edges = np.concatenate([graded, np.linspace(0, 1, 65), 1 - graded])
+        edges = np.concatenate([graded, np.linspace(0, 1, 129), 1 - graded])
     elif kind == "normal":
         edges = np.concatenate([np.linspace(-6, 6, 97), np.linspace(-36, 36, 37)])
     else:

@@ -1,4 +1,4 @@
-"""How fast a path is changing. An adaptive step is sqrt(tolerance) / pace, chosen before the noise is drawn."""
+"""How fast a path is changing. An adaptive step is sqrt(tolerance) / pace, set before its noise is drawn."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from symbolic.symbols import TIME
 
 STALLED = 1e100  # a coordinate at this pace is leaving every bound in no time
 THINNEST_SLACK = 1e-9  # a watched condition is resolved down to this share of its terms
+_ROUNDING = 1e-12  # a slope this small beside its rate may be only what is left of a cancellation
 _FASTEST_CLOCK = 1e7  # sqrt(t) is infinitely steep at 0, and must not stop a path
 
 
@@ -30,14 +31,6 @@ class _Slopes:
 class Pace:
     motion: list[Value]  # of each coordinate, from its own drift and variance
     total: Value  # also from how fast the coefficients change
-
-
-def evaluator_at(
-    ops: Arithmetic, system: System, values: Mapping[sp.Expr, Value], y: Sequence[Value], t: Value
-) -> Evaluator:
-    pairs = list(zip(system.coordinates, y, strict=True))
-    plain = {c.leaf: value for c, value in pairs if c.plain}
-    return Evaluator(ops, {**values, **plain, TIME: t}, {c.leaf: value for c, value in pairs if not c.plain})
 
 
 @lru_cache(maxsize=256)
@@ -106,7 +99,7 @@ def _fineness(
     felt = ops.rough_reciprocal(abs(y) * 0.1 + 1e-3)
     for rate, row in zip(drift, stiffness, strict=True):
         if j in row:
-            felt = ops.larger(row[j] * ops.rough_reciprocal(rate + 1.0), felt)
+            felt = ops.larger(row[j] * ops.rough_reciprocal(rate + 1.0) - _ROUNDING, felt)
     return ops.smaller(felt, 1.0)
 
 

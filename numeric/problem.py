@@ -12,10 +12,12 @@ from numeric.coordinates import Chart, chart_of
 from numeric.errors import SimulationError
 from numeric.formulas.arithmetic import ARRAYS, Value
 from numeric.formulas.evaluator import Evaluator
-from numeric.pace import evaluator_at
 from numeric.system import System, system_of
 from numeric.templates import law_symbols, split, value_of
 from symbolic.model import Example, Model
+from symbolic.symbols import TIME
+
+_QUADRATURE_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,7 @@ class Problem:
     chart: Chart
     start: list[float]
     constants: dict[sp.Expr, float]  # in the order of the system's
+    cautions: tuple[str, ...]
 
     @property
     def jump_rate(self) -> float:
@@ -31,7 +34,7 @@ class Problem:
 
     def at(self, y: Sequence[Value], t: Value) -> Evaluator:
         values = {name: np.float64(value) for name, value in self.constants.items()}
-        return evaluator_at(ARRAYS, self.system, values, y, t)
+        return self.system.at(ARRAYS, {**values, TIME: t}, y)
 
 
 def problem_of(
@@ -48,7 +51,20 @@ def problem_of(
             shown = numbers.apply(meaning, model) if meaning != name else name
             raise SimulationError(f"{shown} is not a finite number in example {example.name}")
     _check_correlation(model, example)
-    return Problem(system, chart, start, constants)
+    return Problem(system, chart, start, constants, _quadrature_cautions(system, model, numbers))
+
+
+def _quadrature_cautions(system: System, model: Model, numbers: Example) -> tuple[str, ...]:
+    """A Gauss rule suits smooth integrands. It is compared with a fine rule at the start state."""
+    times = np.linspace(0, 10, 8)
+    for pair in system.short_rules:
+        fine, short = (over_time(f.xreplace(numbers.start), model, numbers, times) for f in pair)
+        if not (error := abs(fine - short).max()) <= _QUADRATURE_TOLERANCE * max(abs(fine).max(), 1):
+            return (
+                f"an integral over the marks of {pair[0].measure} varies with time or the states and is not "
+                f"smooth in z: its quadrature is off by about {error:.1g} at the start",
+            )
+    return ()
 
 
 def _check_correlation(model: Model, example: Example) -> None:

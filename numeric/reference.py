@@ -37,12 +37,12 @@ def simulate_reference(
         x = states(y)
         at = Evaluator(ARRAYS, {**dict(zip(model.states, x, strict=True)), TIME: t, MARK: mark})
         values = [np.broadcast_to(at.value(f.xreplace(example.values)), paths) for f in formulas]
-        return np.array(values) / np.where(logged, x, 1.0)
+        return np.asarray(np.array(values) / np.where(logged, x, 1.0))
 
     def mean_size(jump: JumpMeasure) -> Floats:
         rate, shift, scale = standardised(example, jump.name)
         rule = zip(*gauss_rule(example.laws[jump.name].mark), strict=True)
-        return rate * np.sum([w * relative(jump.sizes, shift + scale * u) for u, w in rule], axis=0)
+        return np.asarray(sum(rate * w * relative(jump.sizes, shift + scale * u) for u, w in rule))
 
     def waits(jump: JumpMeasure) -> Floats:
         return random.standard_exponential(paths) / standardised(example, jump.name)[0]

@@ -49,7 +49,7 @@ class Settings:
 
     @property
     def largest_step(self) -> float:
-        """At the default tolerance an adaptive run has 100 steps or more, and is never forced past 100,000."""
+        """At the default tolerance, this alone makes an adaptive run take from 100 to 100,000 steps."""
         unit = min(self.horizon / 10, max(1.0, self.horizon / 10_000))
         return self.step or math.sqrt(self.tolerance) * unit
 

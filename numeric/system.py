@@ -1,6 +1,6 @@
 """A model in its own coordinates, by Ito's formula: everything that a kernel is generated from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -8,6 +8,8 @@ import sympy as sp
 
 from numeric.coordinates import Chart, Coordinate
 from numeric.errors import SimulationError
+from numeric.formulas.arithmetic import Arithmetic, Value
+from numeric.formulas.evaluator import Evaluator, Logs
 from numeric.formulas.nodes import kept
 from numeric.formulas.slopes import slope, symbols_of
 from numeric.templates import Binder, Template, law_symbols
@@ -47,10 +49,18 @@ class System:
     integrands: Row
     maxima: Row
     constants: tuple[tuple[sp.Symbol, sp.Expr], ...]  # the kernel's data: each symbol, with its meaning
-    short_rules: Row  # the integrals over marks that a Gauss rule stands in for
+    short_rules: Matrix  # integrals over marks, each with the Gauss sum that stands in for it
 
     def covariance(self, i: int, j: int) -> sp.Expr:
         return _covariation(self.loadings[i], self.loadings[j], self.correlation)
+
+    def at(
+        self, ops: Arithmetic, values: Mapping[sp.Expr, Value], y: Sequence[Value], size: Logs = Logs.CLAMPED
+    ) -> Evaluator:
+        """The formulas at the coordinates y. `values` has the constants and the time."""
+        pairs = list(zip(self.coordinates, y, strict=True))
+        plain = {c.leaf: value for c, value in pairs if c.plain}
+        return Evaluator(ops, {**values, **plain}, {c.leaf: value for c, value in pairs if not c.plain}, size)
 
     @cached_property
     def variances(self) -> Row:

@@ -92,7 +92,7 @@ class Binder:
         self._functions, self._marks = dict(template.functions), dict(template.marks)
         self._moving = moving | {TIME}
         self._names: dict[sp.Expr, sp.Symbol] = {}
-        self.short_rules: list[sp.Expr] = []  # the integrals that were left to a Gauss rule
+        self.short_rules: list[tuple[sp.Expr, sp.Expr]] = []  # each integral left to a Gauss sum, and the sum
 
     def __call__(self, formula: sp.Expr) -> sp.Expr:
         if isinstance(formula, Extremum):
@@ -106,9 +106,9 @@ class Binder:
         arguments = tuple(map(self, formula.args))
         return formula if arguments == formula.args else formula.func(*arguments)
 
-    def meaning(self, name: sp.Symbol) -> sp.Expr:
-        """The constant that a symbol stands for."""
-        return next((node for node, known in self._names.items() if known == name), name)
+    def meaning(self, formula: sp.Expr) -> sp.Expr:
+        """The formula with the constants in place of their symbols."""
+        return formula.xreplace({name: node for node, name in self._names.items()})
 
     def _named(self, node: sp.Expr) -> sp.Symbol:
         return self._names.setdefault(node, sp.Symbol(f"constant#{len(self._names)}", real=True))
@@ -119,19 +119,19 @@ class Binder:
         if MARK not in symbols_of(integrand) or self._marks[measure] == "constant":
             return rate * integrand.xreplace({MARK: shift})
         if not symbols_of(integrand) & self._moving:
-            meanings = {name: node for node, name in self._names.items()}
-            return self._named(integral(integrand.xreplace(meanings), measure))
+            return self._named(integral(self.meaning(integrand), measure))
         if integrand.is_Add:
             return sp.Add(*(self._integral(term, measure) for term in integrand.args))
         factor, rest = integrand.as_independent(MARK, as_Add=False)
         if factor != 1:
             return factor * self._integral(rest, measure)
-        self.short_rules.append(integral(integrand, measure))
         nodes, weights = (map(sp.Float, part) for part in gauss_rule(self._marks[measure]))
         terms = (
             w * integrand.xreplace({MARK: shift + scale * u}) for u, w in zip(nodes, weights, strict=True)
         )
-        return rate * sp.Add(*terms)
+        total = rate * sp.Add(*terms)
+        self.short_rules.append((integral(self.meaning(integrand), measure), self.meaning(total)))
+        return total
 
 
 def value_of(constant: sp.Expr, model: Model, example: Example) -> float:

@@ -10,6 +10,7 @@ Value: TypeAlias = Any
 
 LN2 = math.log(2)
 LN2_HIGH, LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # k*LN2_HIGH is exact for |k| < 2^21
+SPLIT_LIMIT = 1e13  # sums and small multiples of exponents this large are still exact
 
 
 class Arithmetic(Protocol):
@@ -38,7 +39,7 @@ class Arithmetic(Protocol):
         """2^k for an integer from -1023, which gives 0, to 1024, which gives infinity."""
 
     def split_exp(self, x: Value) -> tuple[Value, Value]:
-        """m near 1 and an integer k with exp(x) = m * 2^k."""
+        """m near 1 and an integer k with exp(x) = m * 2^k, for |x| <= SPLIT_LIMIT."""
 
     def sqrt(self, x: Value) -> Value: ...
 
@@ -78,7 +79,7 @@ class ArrayArithmetic:
 
     def split_exp(self, x: Value) -> tuple[Value, Value]:
         k = np.rint(x / LN2)
-        return np.exp(np.clip(x - k * LN2_HIGH - k * LN2_LOW, -0.5, 0.5)), k
+        return np.exp(x - k * LN2_HIGH - k * LN2_LOW), k
 
 
-ARRAYS: Arithmetic = ArrayArithmetic()  # type: ignore[assignment]
+ARRAYS: Arithmetic = ArrayArithmetic()

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from enum import Enum
 from functools import reduce
 
 import sympy as sp
 
 from numeric.errors import SimulationError
-from numeric.formulas.arithmetic import Arithmetic, Value
+from numeric.formulas.arithmetic import SPLIT_LIMIT, Arithmetic, Value
 from numeric.formulas.nodes import Expm1, Kept, Log1p
 from numeric.formulas.wide import Wide, WideArithmetic
 
@@ -22,13 +23,25 @@ def real_number(number: sp.Expr) -> float:
         return math.nan
 
 
+class Logs(Enum):
+    """How large the logarithms of the positive symbols may be."""
+
+    ANY = "any size"
+    CLAMPED = "taken as SPLIT_LIMIT beyond that, so that x/x is exact even when x falls doubly exponentially"
+    MODEST = "so small that ordinary numbers will do"
+
+
 class Evaluator:
-    """`values` gives symbols, or whole nodes, their values. `logs` gives positive symbols their logarithms."""
+    """`values` gives symbols their values, and `logs` gives positive symbols their logarithms."""
 
     def __init__(
-        self, ops: Arithmetic, values: Mapping[sp.Expr, Value], logs: Mapping[sp.Expr, Value] | None = None
+        self,
+        ops: Arithmetic,
+        values: Mapping[sp.Expr, Value],
+        logs: Mapping[sp.Expr, Value] | None = None,
+        size: Logs = Logs.ANY,
     ) -> None:
-        self.ops, self._wide_ops = ops, WideArithmetic(ops)
+        self.ops, self._wide_ops, self._size = ops, WideArithmetic(ops), size
         self._values, self._logs = values, logs or {}
         self._known: dict[sp.Expr, Wide] = {}
         self._rates: dict[sp.Expr, Value] = {}
@@ -50,7 +63,8 @@ class Evaluator:
     def log_size(self, formula: sp.Expr) -> Value:
         """log|formula|."""
         if formula in self._logs:
-            return self._logs[formula]
+            y = self._logs[formula]
+            return self._wide_ops.clamped(y, SPLIT_LIMIT) if self._size is Logs.CLAMPED else y
         x = self._wide(formula)
         return self._wide_ops.log(Wide(abs(x.mantissa), x.exponent))
 
@@ -74,7 +88,7 @@ class Evaluator:
         if formula in self._values:
             return Wide(self._values[formula])
         if formula in self._logs:
-            return self._wide_ops.exp(self._logs[formula])
+            return self._exponential(self.log_size(formula))
         if formula.is_Symbol:
             raise SimulationError(
                 f"{formula} has no value here, so a formula that uses it cannot be computed"
@@ -83,6 +97,14 @@ class Evaluator:
             number = real_number(formula)
             return Wide(self.ops.constant(number), positive=number > 0)
         return None
+
+    def _exponential(self, y: Value) -> Wide:
+        if self._size is Logs.ANY:
+            return self._wide_ops.exp(y)
+        mantissa, exponent = self.ops.split_exp(y)
+        if self._size is Logs.MODEST:
+            return Wide(mantissa * self.ops.power_of_two(exponent), positive=True)
+        return Wide(mantissa, exponent, positive=True)
 
     def _node(self, formula: sp.Expr) -> Wide:
         ops, wide, u = self.ops, self._wide_ops, formula.args[0]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
-from numeric.formulas.arithmetic import LN2, Arithmetic, Value
+from numeric.formulas.arithmetic import LN2, SPLIT_LIMIT, Arithmetic, Value
 
 _FAR = 1e307  # an exponent beyond all others
 _TINY = 1e-100  # below it, sin(u), expm1(u) and log1p(u) equal u
@@ -25,7 +25,7 @@ class WideArithmetic:
         self.ops = ops
 
     def narrow(self, x: Wide, saturate: bool = True) -> Value:
-        """The ordinary number. One too large saturates near 1e308, so that 0 times it is 0, or is infinite."""
+        """The ordinary number. Too large a one is infinite, or saturates so that 0 times it is still 0."""
         ops = self.ops
         if x.exponent is None:
             return x.mantissa
@@ -34,9 +34,8 @@ class WideArithmetic:
         return value if saturate or x.positive else ops.select(ops.equal(x.mantissa, 0.0), 0.0, value)
 
     def product(self, factors: Sequence[Wide]) -> Wide:
-        mantissas = sorted(
-            (x.mantissa for x in factors), key=self.ops.varies
-        )  # constants first, to be hoisted
+        # Constants go first, so that the kernel multiplies them once, outside its loop.
+        mantissas = sorted((x.mantissa for x in factors), key=self.ops.varies)
         exponents = [x.exponent for x in factors if x.exponent is not None]
         exponent = reduce(lambda j, k: j + k, exponents) if exponents else None
         return Wide(reduce(lambda a, b: a * b, mantissas), exponent, all(x.positive for x in factors))
@@ -85,13 +84,9 @@ class WideArithmetic:
         ops = self.ops
         if x.positive:
             return self.exp(p * log_size)
-        size = self.exp(
-            ops.select(ops.equal(p, 0.0), 0.0, ops.larger(-_FAR, ops.smaller(_FAR, p * log_size)))
-        )
-        odd = ops.select(ops.equal(ops.nearest(p), p), -1.0, math.nan)
-        sign = ops.select(
-            x.mantissa < 0.0, ops.select(ops.equal(ops.nearest(p * 0.5), p * 0.5), 1.0, odd), 1.0
-        )
+        size = self.exp(ops.select(ops.equal(p, 0.0), 0.0, p * log_size))
+        whole, even = (ops.equal(ops.nearest(q), q) for q in (p, p * 0.5))
+        sign = ops.select((x.mantissa < 0.0) & ~even, ops.select(whole, -1.0, math.nan), 1.0)
         sign = ops.select(ops.equal(x.mantissa, 0.0) & (p > 0.0), 0.0, sign)
         return Wide(size.mantissa * sign, size.exponent)
 
@@ -103,7 +98,12 @@ class WideArithmetic:
         return Wide(self.ops.sqrt(rest), half, x.positive)
 
     def exp(self, u: Value) -> Wide:
-        return Wide(*self.ops.split_exp(u), positive=True)
+        mantissa, exponent = self.ops.split_exp(self.clamped(u, SPLIT_LIMIT))
+        far = self.clamped(u, _FAR / 1000) * (1 / LN2)
+        return Wide(mantissa, self.ops.select(abs(u) < SPLIT_LIMIT, exponent, far), positive=True)
+
+    def clamped(self, u: Value, limit: float) -> Value:
+        return self.ops.larger(-limit, self.ops.smaller(limit, u))
 
     def log(self, x: Wide) -> Value:
         logarithm = self.ops.log(x.mantissa)

@@ -4,19 +4,20 @@ import math
 
 from numeric.formulas.arithmetic import LN2, LN2_HIGH, LN2_LOW
 from numeric.kernel.series import coefficients, polynomial
-from numeric.kernel.vectors import Code, Operand, Vector
+from numeric.kernel.vectors import DOUBLE, Code, Operand, Vector
 
 ONE_BITS = 0x3FF0000000000000
-_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 _ROUNDER = 1.5 * 2.0**52  # adding it rounds to an integer, and leaves that integer in the low bits
 _PI_PARTS = (3.1415926534682512, 1.2154201012607932e-10, 4.044532497591901e-21)  # 33 bits, 33 bits, the rest
 
 
-def log_of_normal(x: Vector, terms: int = 7) -> Vector:
+def log_of_normal(x: Vector) -> Vector:
     """log x for a positive, finite x that is not subnormal: k log 2 + 2 atanh((m - 1)/(m + 1))."""
-    word = x.as_bits() + (ONE_BITS - _SQRT_HALF_BITS)
-    k = (word >> 52 | 0x4330000000000000).as_double() - (2.0**52 + 1023)
-    m = ((word & (1 << 52) - 1) + _SQRT_HALF_BITS).as_double()  # between sqrt(1/2) and sqrt(2)
+    digits, bias, terms = (52, 1023, 7) if x.element == DOUBLE else (23, 127, 3)
+    root_half = (bias - 1 << digits) + int((math.sqrt(2) - 1) * 2**digits)  # the bits of sqrt(1/2)
+    word = x.as_bits() + ((bias << digits) - root_half)
+    k = (word >> digits | bias + digits << digits).as_float() - (2.0**digits + bias)
+    m = ((word & (1 << digits) - 1) + root_half).as_float()  # between sqrt(1/2) and sqrt(2)
     s = (m - 1.0) / (m + 1.0)
     series = [2.0, *(2 * c for c in coefficients("atanh", terms, 0, 0.03))]
     return k * LN2 + s * polynomial(s * s, series)
@@ -51,16 +52,14 @@ class VectorArithmetic:
 
     def rough_reciprocal(self, x: Vector) -> Vector:
         # Negating the bits negates the exponent, and interpolates linearly between powers of two.
-        return (2 * ONE_BITS - self.smaller(x, 1e307).as_bits()).as_double()
+        return (2 * ONE_BITS - self.smaller(x, 1e307).as_bits()).as_float()
 
     def power_of_two(self, k: Vector) -> Vector:
-        return ((k + (_ROUNDER + 1023)).as_bits() << 52).as_double()
+        return ((k + (_ROUNDER + 1023)).as_bits() << 52).as_float()
 
     def split_exp(self, x: Vector) -> tuple[Vector, Vector]:
         k = self.nearest(x * (1 / LN2))
-        # The remainder is within log(2)/2 unless x is so large that it has no digits after the point.
-        r = self.larger(-0.5, self.smaller(0.5, (x + k * -LN2_HIGH) + k * -LN2_LOW))
-        return self._small_expm1(r) + 1.0, k
+        return self._small_expm1((x + k * -LN2_HIGH) + k * -LN2_LOW) + 1.0, k
 
     def sqrt(self, x: Vector) -> Vector:
         return self.code.intrinsic("sqrt", x)
@@ -94,7 +93,7 @@ class VectorArithmetic:
             x = x + half_turns * -part
         r = self.larger(-1.6, self.smaller(1.6, x))
         value = r * polynomial(r * r, [1.0, *coefficients("sin", 8, 0, 2.47)])
-        return (value.as_bits() ^ (parity + _ROUNDER).as_bits() << 63).as_double()
+        return (value.as_bits() ^ (parity + _ROUNDER).as_bits() << 63).as_float()
 
     def _small_expm1(self, r: Vector) -> Vector:
         return r * polynomial(r, coefficients("expm1", 11, -0.347, 0.347))

@@ -10,9 +10,10 @@ GENERATOR = ("word0", "word1", "word2", "word3")  # these rows hold 64-bit words
 CONTROLS = ("end", "largest_step", "root_tolerance", "budget")  # the system's constants follow
 
 
-class Halt(IntEnum):
-    """Why the kernel stopped a path, which it leaves at its last good state."""
+class Phase(IntEnum):
+    """What the kernel is doing with a path. One that it stops stays at its last good state."""
 
+    MODEST = -1  # running, and so far within the reach of ordinary floating point
     RUNNING = 0
     DIVERGED = 1  # a coordinate stopped being finite, or time stood still
     LEFT = 2  # by a jump, or through a watched condition
@@ -32,7 +33,7 @@ class Layout:
     @cached_property
     def rows(self) -> dict[str, int]:
         """`fastest` is the largest drift of a logarithm so far; it is kept for fixed steps only."""
-        names = (*GENERATOR, "t", "steps", "halt", "next_jump", "fastest", *self.recorded)
+        names = (*GENERATOR, "t", "steps", "phase", "next_jump", "fastest", *self.recorded)
         return {name: row for row, name in enumerate(names)}
 
     @property

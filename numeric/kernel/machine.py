@@ -16,7 +16,12 @@ from numeric.kernel.vectors import DOUBLE, WORD, Code
 
 CPU_VARIABLE = "ITOCHECK_CPU"
 
+Writer = Callable[[Code, Any, Any, Any, Any], None]
+
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64)
+# An aligned stack keeps spilled vectors within one cache line, which is worth a fifth of the speed.
+# Without inline probes, a large stack frame calls __chkstk on Windows, which the JIT may not find.
+_ATTRIBUTES = ("nounwind", "alignstack(64)", '"probe-stack"="inline-asm"')
 _COMPILING = threading.Lock()  # LLVM's global context is not thread-safe
 
 
@@ -36,6 +41,10 @@ def _host() -> Processor:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     try:
+        llvm.check_jit_execution()
+    except OSError as error:
+        raise SimulationError(f"simulation needs to compile code in memory: {error.strerror}") from error
+    try:
         return Processor(llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
     except RuntimeError:  # LLVM cannot read the features on every system
         return Processor("generic", "")
@@ -52,29 +61,35 @@ def processor() -> Processor:
     return choices[wanted]
 
 
-class Routine:
-    """run(state, paths, data, iterations) as machine code. A call releases the GIL."""
+class _Attributes(ir.FunctionAttributes):  # type: ignore[misc]
+    _known = frozenset(_ATTRIBUTES)  # llvmlite lists no attribute that has a value
 
-    def __init__(
-        self, write: Callable[[Code, Any, Any, Any, Any], None], lanes: int, target: Processor
-    ) -> None:
-        module = ir.Module()
-        arguments = [DOUBLE.as_pointer(), WORD, DOUBLE.as_pointer(), WORD]
-        function = ir.Function(module, ir.FunctionType(ir.VoidType(), arguments), "run")
-        function.attributes.add("nounwind")
-        code = Code(function, lanes)
-        write(code, *function.args)
-        code.finish()
+
+def module_of(write: Writer, lanes: int) -> Any:
+    """A module whose one function is run(state, paths, data, iterations)."""
+    module = ir.Module()
+    arguments = [DOUBLE.as_pointer(), WORD, DOUBLE.as_pointer(), WORD]
+    function = ir.Function(module, ir.FunctionType(ir.VoidType(), arguments), "run")
+    function.attributes = _Attributes(_ATTRIBUTES)
+    code = Code(function, lanes)
+    write(code, *function.args)
+    code.finish()
+    return module
+
+
+class Routine:
+    """A module's function as machine code. A call releases the GIL."""
+
+    def __init__(self, module: Any, target: Processor) -> None:
         with _COMPILING:
-            module.triple = llvm.get_process_triple()
-            machine = llvm.Target.from_triple(module.triple).create_target_machine(
+            # These defaults are the portable ones: llvmlite then emits ELF on Windows, and on ARM uses a
+            # memory manager that keeps the code within reach of its constants.
+            machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
                 cpu=target.name, features=target.features, opt=2, jit=True
             )
+            module.triple = machine.triple
             parsed = llvm.parse_assembly(str(module))
             parsed.verify()
-            try:
-                self._engine = llvm.create_mcjit_compiler(parsed, machine)  # it owns the code
-                self._engine.finalize_object()
-            except (RuntimeError, OSError) as error:
-                raise SimulationError(f"this system does not let LLVM make machine code: {error}") from error
+            self._engine = llvm.create_mcjit_compiler(parsed, machine)  # it owns the code
+            self._engine.finalize_object()
             self.run = _SIGNATURE(self._engine.get_function_address("run"))

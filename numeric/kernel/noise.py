@@ -47,10 +47,22 @@ def _gaussian(
                 row[j] = ops.select(pivots[j] > 0.0, rest / pivots[j], 0.0)
         variance = at.rate(covariance(i, i))
         pivot = sum((-(entry * entry * pivots[k]) for k, entry in row.items()), variance)
-        pivots[i] = ops.select(pivot < variance * _SINGULAR, 0.0, pivot) if row else ops.larger(0.0, pivot)
-        sources[i] = draws.normal(pivots[i] * h)
+        # What rounding leaves of a zero pivot must not become noise, or a divisor.
+        pivots[i] = ops.select(pivot < abs(variance) * _SINGULAR, 0.0, pivot) if row else abs(pivot)
+        spread = _root(pivots[i] * h) if pivots[i].varies else ops.sqrt(pivots[i]) * _root(h)
+        sources[i] = spread * draws.normal()
         vector.append(_total([sources[i], *(entry * sources[k] for k, entry in row.items())]))
     return vector
+
+
+def _root(x: Vector) -> Vector:
+    """sqrt(x) to 10 digits by Goldschmidt's iteration, which is faster than the processor's own root."""
+    inverse = (0x5FE6EB50C7B537A9 - (x.as_bits() >> 1)).as_float()  # halves the exponent: 1/sqrt(x) to 4%
+    root, half_inverse = x * inverse, inverse * 0.5
+    for _ in range(3):
+        error = 0.5 - root * half_inverse
+        root, half_inverse = root + root * error, half_inverse + half_inverse * error
+    return root
 
 
 def _total(terms: list[Vector]) -> Vector | None:

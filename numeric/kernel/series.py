@@ -19,7 +19,7 @@ _TAYLOR = {
 @cache
 def coefficients(name: str, terms: int, low: float, high: float) -> tuple[float, ...]:
     """Nearly the best polynomial on [low, high]: each spare term is traded for a Chebyshev polynomial."""
-    series = [_TAYLOR[name](k) for k in range(terms + _SPARE_TERMS)]  # type: ignore[no-untyped-call]
+    series = [_TAYLOR[name](k) for k in range(terms + _SPARE_TERMS)]
     start, end = Fraction(low).limit_denominator(1000), Fraction(high).limit_denominator(1000)
     while len(series) > terms:
         chebyshev = _chebyshev(len(series) - 1, start, end)
@@ -44,4 +44,4 @@ def polynomial(x: Vector, series: Sequence[float]) -> Vector:
     """Horner's rule. A long one runs as two chains, even and odd, which the processor overlaps."""
     if len(series) > 7:
         return polynomial(x * x, series[1::2]) * x + polynomial(x * x, series[::2])
-    return reduce(lambda total, c: total * x + c, reversed(series[:-1]), x.code.lift(series[-1]))
+    return reduce(lambda total, c: total * x + c, reversed(series[:-1]), x.code.lift(series[-1], x.element))

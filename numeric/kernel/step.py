@@ -7,32 +7,20 @@ from functools import reduce
 
 import sympy as sp
 
-from numeric.formulas.evaluator import Evaluator
+from numeric.formulas.evaluator import Evaluator, Logs
 from numeric.kernel.draws import Draws
 from numeric.kernel.elementary import VectorArithmetic
-from numeric.kernel.layout import GENERATOR, Halt, Layout
+from numeric.kernel.layout import GENERATOR, Layout, Phase
 from numeric.kernel.noise import increments
+from numeric.kernel.schemes import scheme_for
 from numeric.kernel.vectors import Variables, Vector
-from numeric.pace import STALLED, THINNEST_SLACK, evaluator_at, pace, pressure
+from numeric.pace import STALLED, THINNEST_SLACK, pace, pressure
 from numeric.system import Jump, System
 from numeric.templates import law_symbols
-from symbolic.symbols import MARK
+from symbolic.symbols import MARK, TIME
 
 LARGEST_COORDINATE = 1e300
 _FORCED_OUT = 1e4  # times the pace of the coordinates: the pressure that tells an exit from a close approach
-
-
-@dataclass(frozen=True)
-class Scheme:
-    """A Runge-Kutta method in which each stage goes along the one before. The noise is Euler's in all."""
-
-    stages: tuple[float, ...]  # the share of the step at which each later stage is taken
-    weights: tuple[float, ...]
-
-
-EULER = Scheme((), (1.0,))
-HEUN = Scheme((1.0,), (1 / 2, 1 / 2))
-RUNGE_KUTTA = Scheme((1 / 2, 1 / 2, 1.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,42 +31,37 @@ class Step:
     adaptive: bool
     controls: Variables
     constants: Mapping[sp.Expr, Vector]
+    reach: float = 0.0  # if set, this is the step of the paths in the modest phase
 
     def __call__(self, old: Variables) -> tuple[Variables, Vector]:
         """The new variables, and the lanes that ran. Any other lane keeps all it has, its generator too."""
         ops, t, y = self.ops, old["t"], [old[name] for name in self.layout.y]
-        live = (
-            (t < self.controls["end"])
-            & ops.equal(old["halt"], 0.0)
-            & (old["steps"] < self.controls["budget"])
-        )
-        at = self._at(y, t)
+        end, phase = self.controls["end"], float(Phase.MODEST if self.reach else Phase.RUNNING)
+        live = (t < end) & ops.equal(old["phase"], phase) & (old["steps"] < self.controls["budget"])
+        at = self._at(y, t, size=Logs.MODEST if self.reach else Logs.CLAMPED)
         wanted, stalled, forced_out = self._length(at, y)
-        stop = (
-            ops.smaller(old["next_jump"], self.controls["end"]) if self.system.jumps else self.controls["end"]
-        )
+        stop = ops.smaller(old["next_jump"], end) if self.system.jumps else end
         arrives = stop - t <= wanted * (1 + 1e-6)  # rounding in t must not leave a sliver of a step
         h = ops.select(arrives, stop - t, wanted)
 
-        draws = Draws(ops, [old[name] for name in GENERATOR])
+        draws = Draws([old[name] for name in GENERATOR])
         new = self._moved(old, at, h, increments(at, self.system, draws, h))
         new |= dict(zip(GENERATOR, draws.words, strict=True))
         new |= {"t": ops.select(arrives, stop, t + h), "steps": old["steps"] + 1.0}
         if not self.adaptive:
             new["fastest"] = self._fastest(at, old["fastest"])
-        failures = [(Halt.DIVERGED, stalled), (Halt.LEFT, forced_out)]
-        state = self._accepted(old, new, live, failures, Halt.DIVERGED)
+        failures = [(Phase.DIVERGED, stalled), (Phase.LEFT, forced_out)]
+        state = self._accepted(old, new, live, failures, Phase.DIVERGED)
         if self.system.jumps:
-            due = live & (state["t"] >= state["next_jump"]) & ops.equal(state["halt"], 0.0)
+            due = live & (state["t"] >= state["next_jump"]) & (state["phase"] <= float(Phase.RUNNING))
             state = ops.code.when(due, state, lambda: self._jumped(state, due))
         return state, live
 
-    def _at(self, y: Sequence[Vector], t: Vector, mark: Vector | None = None) -> Evaluator:
-        values = self.constants if mark is None else {**self.constants, MARK: mark}
-        return evaluator_at(self.ops, self.system, values, y, t)
+    def _at(self, y: Sequence[Vector], t: Vector, size: Logs = Logs.CLAMPED) -> Evaluator:
+        return self.system.at(self.ops, {**self.constants, TIME: t}, y, size)
 
     def _length(self, at: Evaluator, y: list[Vector]) -> tuple[Vector, Vector | None, Vector | None]:
-        """The step wanted; the lanes where time stands still; and those being pushed through a watched edge."""
+        """The step wanted, the lanes where time stands still, and those pushed through a watched edge."""
         ops, largest, root = self.ops, self.controls["largest_step"], self.controls["root_tolerance"]
         if not self.adaptive:
             return largest, None, None
@@ -94,7 +77,7 @@ class Step:
     def _moved(self, old: Variables, at: Evaluator, h: Vector, noise: list[Vector | None]) -> Variables:
         """The coordinates and the time integrals after the step."""
         system, layout = self.system, self.layout
-        scheme = RUNGE_KUTTA if not system.correlation else HEUN if self.adaptive else EULER
+        scheme = scheme_for(system, self.adaptive)
         shaken = [
             old[name] if dw is None else old[name] + dw for name, dw in zip(layout.y, noise, strict=True)
         ]
@@ -124,55 +107,57 @@ class Step:
         old: Variables,
         new: Variables,
         live: Vector,
-        failures: list[tuple[Halt, Vector | None]],
-        if_not_finite: Halt,
+        failures: list[tuple[Phase, Vector | None]],
+        if_not_finite: Phase,
     ) -> Variables:
-        """The new variables in the live lanes that pass every check. The others halt, or stay as they are."""
+        """The new variables in the live lanes that pass every check. The others stop, or stay as they are."""
         ops, y = self.ops, [new[name] for name in self.layout.y]
+        size = reduce(lambda a, b: a + b, map(abs, y))
         there = self._at(y, new.get("t", old["t"]))
         # A scheme's own error may carry a path a little way through an edge that it only approaches.
         root = self.controls["root_tolerance"]
-        margin = root * root if self.adaptive and if_not_finite is Halt.DIVERGED else THINNEST_SLACK
+        margin = root * root if self.adaptive and if_not_finite is Phase.DIVERGED else THINNEST_SLACK
         failures = [
-            (if_not_finite, _some([~(abs(value) < LARGEST_COORDINATE) for value in y])),
-            (Halt.LEFT, _some([there.rate(watch.slack) < -margin for watch in self.system.watches])),
+            (if_not_finite, ~(size < LARGEST_COORDINATE)),
+            (Phase.LEFT, _some([there.rate(watch.slack) < -margin for watch in self.system.watches])),
             *failures,
         ]
-        halt, good = old["halt"], live
+        phase, good = old["phase"], live
+        if self.reach:
+            phase = ops.select(live & (size > self.reach), float(Phase.RUNNING), phase)
         for reason, failed in failures:
             if failed is not None:
-                halt, good = ops.select(live & failed, float(reason), halt), good & ~failed
+                phase, good = ops.select(live & failed, float(reason), phase), good & ~failed
         for name, formula in zip(self.layout.maxima, self.system.maxima, strict=True):
             value = there.value(formula)
             new[name] = ops.select(ops.equal(value, value), ops.larger(value, old[name]), math.nan)
-        return (
-            old | {name: ops.select(good, value, old[name]) for name, value in new.items()} | {"halt": halt}
-        )
+        # The generator does not wait for the checks, so the next step's draws can begin early.
+        kept = {name: ops.select(live if name in GENERATOR else good, new[name], old[name]) for name in new}
+        return old | kept | {"phase": phase}
 
     def _jumped(self, old: Variables, due: Vector) -> Variables:
         """One clock serves all measures: a draw picks the measure, and its one mark moves every state."""
         ops, y = self.ops, [old[name] for name in self.layout.y]
-        draws = Draws(ops, [old[name] for name in GENERATOR])
+        draws = Draws([old[name] for name in GENERATOR])
         rates = [self.constants[law_symbols(jump.measure)[0]] for jump in self.system.jumps]
         total = sum(rates[1:], rates[0])
         pick, passed, after = draws.uniform() * total, ops.constant(0.0), y
         for jump, rate in zip(self.system.jumps, rates, strict=True):
-            at = self._at(y, old["t"], self._mark(jump, draws))
+            at = self.system.at(ops, {**self.constants, TIME: old["t"], MARK: self._mark(jump, draws)}, y)
             moved = [start + at.value(move) for start, move in zip(y, jump.moves, strict=True)]
             after = [ops.select(pick >= passed, *pair) for pair in zip(moved, after, strict=True)]
             passed = passed + rate
         new = dict(zip(self.layout.y, after, strict=True))
         new["next_jump"] = old["t"] + draws.exponential() / total
         new |= dict(zip(GENERATOR, draws.words, strict=True))
-        return self._accepted(old, new, due, [], Halt.LEFT)
+        return self._accepted(old, new, due, [], Phase.LEFT)
 
     def _mark(self, jump: Jump, draws: Draws) -> Vector:
         _, shift, scale = (self.constants[name] for name in law_symbols(jump.measure))
         if jump.mark == "constant":
             return shift
-        if jump.mark == "normal":
-            return shift + scale * draws.normal(self.ops.constant(1.0))
-        return shift + scale * (draws.uniform() if jump.mark == "uniform" else draws.exponential())
+        laws = {"uniform": draws.uniform, "normal": draws.normal, "exponential": draws.exponential}
+        return shift + scale * laws[jump.mark]()
 
 
 def _some(masks: list[Vector]) -> Vector | None:

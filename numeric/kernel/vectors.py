@@ -13,12 +13,16 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 
+from numeric.kernel.schedule import interleave
+
 DOUBLE, WORD, BIT = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
+SINGLE, HALF_WORD = ir.FloatType(), ir.IntType(32)
+_SUFFIXES = {"double": "f64", "float": "f32", "i64": "i64"}
 
 
 @dataclass(frozen=True, eq=False)
 class Vector:
-    """One double, 64-bit word or bit for each lane."""
+    """One floating-point number, integer or bit for each lane."""
 
     code: Code
     value: Any
@@ -30,10 +34,14 @@ class Vector:
     def element(self) -> Any:
         return self.value.type.element
 
+    @property
+    def is_integer(self) -> bool:
+        return isinstance(self.element, ir.IntType)
+
     def __add__(self, other: Operand) -> Vector:
-        if self.element == WORD:
+        if self.is_integer:
             return self.code.emit("add", self, other)
-        other = self.code.lift(other)
+        other = self.code.lift(other, self.element)
         for product, rest in ((other, self), (self, other)):
             if product.factors and product.varies:
                 return self.code.intrinsic("fmuladd", *product.factors, rest)
@@ -42,13 +50,13 @@ class Vector:
         return self.code.emit("fadd", self, other)
 
     def __sub__(self, other: Operand) -> Vector:
-        return self.code.emit("sub", self, other) if self.element == WORD else self + -other
+        return self.code.emit("sub", self, other) if self.is_integer else self + -other
 
     def __rsub__(self, other: float) -> Vector:
         return self.code.lift(other, self.element) - self
 
     def __mul__(self, other: Operand) -> Vector:
-        other = self.code.lift(other)
+        other = self.code.lift(other, self.element)
         return self.code.emit("fmul", self, other, factors=(self, other))
 
     def __truediv__(self, other: Operand) -> Vector:
@@ -98,13 +106,10 @@ class Vector:
     __radd__, __rmul__ = __add__, __mul__
 
     def as_bits(self) -> Vector:
-        return self.code.cast("bitcast", self, WORD)
+        return self.code.cast("bitcast", self, WORD if self.element == DOUBLE else HALF_WORD)
 
-    def as_double(self) -> Vector:
-        return self.code.cast("bitcast", self, DOUBLE)
-
-    def is_odd(self) -> Vector:
-        return self.code.cast("trunc", self, BIT)
+    def as_float(self) -> Vector:
+        return self.code.cast("bitcast", self, DOUBLE if self.element == WORD else SINGLE)
 
 
 Operand: TypeAlias = Vector | float | int
@@ -129,7 +134,7 @@ class Code:
     def lift(self, x: Operand, element: Any = DOUBLE) -> Vector:
         if isinstance(x, Vector):
             return x
-        number = float(x) if element == DOUBLE else int(x)
+        number = int(x) if isinstance(element, ir.IntType) else float(x)
         key = (str(element), repr(number))
         if key not in self._fixed:
             lanes = [ir.Constant(element, number)] * self.lanes
@@ -155,7 +160,7 @@ class Code:
         """One of the few intrinsics that every target has an instruction for: no library is ever called."""
         vectors = self._alike(operands)
         kind = vectors[0].value.type
-        suffix = "f64" if vectors[0].element == DOUBLE else "i64"
+        suffix = _SUFFIXES[str(kind.element)]
         function = self._declared(f"llvm.{name}.v{self.lanes}{suffix}", kind, [kind] * len(vectors))
         return self._once(name, vectors, lambda b, *xs: b.call(function, xs))
 
@@ -166,10 +171,10 @@ class Code:
 
     def broadcast(self, array: Any, index: int) -> Vector:
         """An entry of an array of doubles, in every lane."""
-        kind, lane = ir.VectorType(DOUBLE, self.lanes), ir.IntType(32)
+        kind = ir.VectorType(DOUBLE, self.lanes)
         entry = self.setup.load(self.setup.gep(array, [WORD(index)]))
-        first = self.setup.insert_element(ir.Constant(kind, ir.Undefined), entry, lane(0))
-        zeros = ir.Constant(ir.VectorType(lane, self.lanes), None)
+        first = self.setup.insert_element(ir.Constant(kind, ir.Undefined), entry, HALF_WORD(0))
+        zeros = ir.Constant(ir.VectorType(HALF_WORD, self.lanes), None)
         return Vector(self, self.setup.shuffle_vector(first, first, zeros), False)
 
     def load(self, array: Any, offset: Any, element: Any) -> Vector:
@@ -208,6 +213,7 @@ class Code:
         done = builder.append_basic_block("stepped")
         builder.cbranch(builder.and_(builder.icmp_signed("<", following, limit), self.any(going)), loop, done)
         builder.position_at_end(done)
+        interleave(loop)
         return new
 
     @contextmanager
