@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from symbolic.conditions import AnyOf, conjuncts, sides
+from symbolic.conditions import AnyOf, compare, conjuncts, sides
 from symbolic.operators import varies_with_mark, varies_with_time
 from symbolic.prover.witness import prove_contradictory
 from symbolic.statements import Statement
@@ -15,7 +15,7 @@ from theorems.kinds import Kind, kind_of
 from theorems.paper import Case, Paper
 from theorems.results import Finding, Verdict
 from theorems.rules.catalogue import CASES, LIMITS
-from theorems.rules.deciding import by_rules, prove_theorem
+from theorems.rules.deciding import by_rules, open_signs, prove_theorem
 from theorems.rules.refutation import refute_theorem
 from theorems.setting import Setting, setting_of
 
@@ -87,6 +87,16 @@ def _by_cases(setting: Setting, steps: list[Step], used: set[str]) -> Finding | 
     return Finding(Verdict.PROVED, by_rules(proof), proof)
 
 
+def _by_signs(setting: Setting, steps: list[Step], used: set[str]) -> Finding | None:
+    """A proof by cases on the sign of a constant that the hypotheses leave open."""
+    for constant in open_signs(setting):
+        either = AnyOf((compare(constant, ">", 0), compare(constant, "<=", 0)))
+        finding = _by_cases(replace(setting, context=setting.context.assuming(either)), steps, used)
+        if finding is not None and finding.verdict is Verdict.PROVED:
+            return finding
+    return None
+
+
 def _refuted_at_start(setting: Setting) -> Finding | None:
     for case in cases_at_start(setting.case) if not setting.context.narrowing else ():
         finding = (asymptotics if case.exists else pointwise).decide(setting_of(case))
@@ -100,7 +110,12 @@ def _decide_part(paper: Paper, setting: Setting, steps: list[Step], used: set[st
         finding = _by_cases(setting, steps, used) or _attempt(setting, steps, used)
         if finding.verdict is Verdict.PROVED:
             return finding
-        return _refuted_at_start(setting) or refute_theorem(paper, setting) or finding
+        return (
+            _refuted_at_start(setting)
+            or refute_theorem(paper, setting)
+            or _by_signs(setting, steps, used)
+            or finding
+        )
     finding = _attempt(setting, steps, used)
     if finding.verdict in (Verdict.PROVED, Verdict.REFUTED) or all(step.claim in used for step in steps):
         return finding

@@ -108,6 +108,11 @@ VANISHING = _rule(
     "Species that die out",
     "If x tends to 0 and w >= 0 has a bounded time average, then avg[x^p*w] tends to 0 for p > 0.",
 )
+TRAP = _rule(
+    "trap",
+    "Lyapunov's criterion for a trap",
+    "If V >= 0, LV <= -c*V with c > 0 where V < 1, and V(x(0)) < 1, then V tends to 0 with positive probability.",
+)
 CHEBYSHEV = _rule(
     "chebyshev",
     "Chebyshev's inequality",

@@ -8,22 +8,27 @@ import sympy as sp
 from symbolic.conditions import Compare, Relation, compare
 from symbolic.context import Effort
 from symbolic.generator import NotDifferentiable, derivative
-from symbolic.operators import Expectation, Generator, varies_with_mark, varies_with_time
+from symbolic.operators import Expectation, Extremum, Generator, Limit, varies_with_mark, varies_with_time
 from symbolic.proof import Proof
 from symbolic.prover.bounds import prove_uniformly_positive
-from symbolic.symbols import TIME, start_of
+from symbolic.symbols import TIME, Start, start_of
 from theorems.rules.catalogue import COMPARISON, LOWER_COMPARISON, PATH_COMPARISON
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.moments import lyapunov
 from theorems.rules.search import candidates
 from theorems.rules.search.rates import LEVEL, comparison_rates
-from theorems.rules.system import SMALL, Premises, System, all_of, each, first
+from theorems.rules.system import CEILING, SMALL, Premises, System, all_of, each, first
 
 _TOWARDS: dict[int, Relation] = {1: "<=", -1: ">="}
 
 
 def _at(rate: sp.Expr, level: sp.Expr) -> sp.Expr:
     return rate.xreplace({LEVEL: level})
+
+
+def _at_start(system: System, formula: sp.Expr) -> sp.Expr:
+    held = {node: node for node in formula.atoms(Extremum, Limit)}
+    return formula.xreplace({**held, TIME: sp.S.Zero, **{x: start_of(x) for x in system.states}})
 
 
 def _on_levels(system: System, *conditions: Compare) -> System:
@@ -49,7 +54,7 @@ def _tangents_bound(
     curvature = derivative(derivative(rate, LEVEL), LEVEL)
     levels = _on_levels(system, compare(LEVEL, ">", 0))
     return all_of(
-        lambda: levels.defined(rate) if curvature != 0 else system.defined(rate),
+        lambda: levels.differentiable(rate) if curvature != 0 else system.defined(rate),
         lambda: () if curvature == 0 else levels.holds(way * curvature, "<=", 0),
         lambda: () if curvature == 0 else system.holds(function, ">", 0),
         lambda: () if curvature == 0 else system.holds(level, ">", 0, Effort.FULL),
@@ -63,11 +68,11 @@ def _follows(system: System, function: sp.Expr, rate: sp.Expr, bound: sp.Expr, w
         slope = derivative(bound, TIME)
     except NotDifferentiable:
         return None
-    initial = function.xreplace({state: start_of(state) for state in system.states})
-    held = {node: node for node in bound.atoms(sp.Function) if not varies_with_time(node)}
     return all_of(
-        lambda: system.defined(bound) if varies_with_time(bound) else (),
-        lambda: system.holds(initial, _TOWARDS[way], bound.xreplace({**held, TIME: sp.S.Zero}), Effort.FULL),
+        lambda: system.differentiable(bound),
+        lambda: system.holds(
+            _at_start(system, function), _TOWARDS[way], _at_start(system, bound), Effort.FULL
+        ),
         lambda: _tangents_bound(system, function, rate, bound, way),
         lambda: system.holds(_at(rate, bound), _TOWARDS[way], slope, Effort.FULL),
     )
@@ -127,6 +132,36 @@ def compare_means(system: System, goal: Goal, formula: sp.Expr, way: int) -> Pro
                 )
                 return rule.apply(goal.statement, words, *side, *usable, *premises)
     return None
+
+
+def compare_linearly(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
+    """E[formula] <= bound + K*allowance at every time, from LV <= K' - c*V."""
+    try:
+        slopes = [derivative(part, TIME) for part in (goal.bound, goal.allowance)]
+    except NotDifferentiable:
+        return None
+    own = sp.cancel(-slopes[0] / goal.bound) if goal.bound != 0 else sp.S.Zero
+    decay = own if system.is_constant(own) and not own.has(Start) else sp.S.Zero
+
+    def attempt(cover: tuple[sp.Expr, Premises]) -> Proof | None:
+        function, side = cover
+        premises = all_of(
+            lambda: lyapunov(system, function),
+            lambda: each(system.differentiable, (decay, goal.bound, goal.allowance)),
+            lambda: system.holds(
+                _at_start(system, function), "<=", _at_start(system, goal.bound), Effort.FULL
+            ),
+            lambda: system.holds(_at_start(system, goal.allowance), ">=", 0),
+            lambda: system.holds(slopes[0] + decay * goal.bound, ">=", 0),
+            lambda: prove_uniformly_positive(
+                system.context, slopes[1] + decay * goal.allowance, Effort.QUICK
+            ),
+            lambda: system.bounded(system.drift(function) + decay * function),
+        )
+        words = ("Here ", compare(Generator(function), "<=", CEILING - decay * function), ".")
+        return COMPARISON.apply(goal.statement, words, *side, *premises) if premises else None
+
+    return first(attempt, _covers(system, formula, 1))
 
 
 def _true_martingale(system: System, function: sp.Expr) -> Premises | None:

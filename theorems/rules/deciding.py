@@ -19,6 +19,7 @@ from theorems.rules.goals import Goal
 from theorems.rules.prover import prove_target
 from theorems.rules.reading import Reader, SmallMoment, Target, Unreadable
 from theorems.rules.search.candidates import hinted
+from theorems.rules.search.shapes import thresholds
 from theorems.rules.solution import IS_GLOBAL, local_solution, prove_global
 from theorems.rules.system import System
 from theorems.setting import Setting, map_statement
@@ -135,6 +136,18 @@ def prove_theorem(setting: Setting, known: Known = ()) -> Finding:
     steps = list(dict.fromkeys([solution, *proofs]))
     whole = steps[0] if len(steps) == 1 else LIMITS.apply(None, ("This proves the claim.",), *steps)
     return Finding(Verdict.PROVED, by_rules(whole), whole)
+
+
+def open_signs(setting: Setting) -> list[sp.Expr]:
+    """Constants whose signs decide which argument works, and that the hypotheses do not sign."""
+    try:
+        system = None if undefined_because(setting) else system_of(setting)[0]
+    except Unreadable:
+        return []
+    if system is None or prove_global(system) is None:
+        return []
+    found = (c for c in thresholds(system) if system.is_constant(c) and system.defined(c))
+    return [c for c in found if not (system.holds(c, ">=", 0) or system.holds(c, "<=", 0))]
 
 
 def by_rules(proof: Proof) -> Sentence:

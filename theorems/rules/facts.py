@@ -43,10 +43,10 @@ class Fact:
     establish: Callable[[], tuple[Proof, ...] | None]
     validity: Validity = Validity.ALWAYS
     shown: sp.Expr | None = None  # the excess with L[] not worked out
-    state: sp.Symbol | None = None  # the species whose logarithm or average it is about
+    state: sp.Expr | None = None  # the species, or positive function, whose logarithm or average it is about
 
 
-def _drift_fact(system: System, function: sp.Expr, state: sp.Symbol | None = None) -> Fact:
+def _drift_fact(system: System, function: sp.Expr, state: sp.Expr | None = None) -> Fact:
     """If limsup U/t <= 0, then limsup avg[LU] <= 0."""
 
     @cache
@@ -60,7 +60,8 @@ def _drift_fact(system: System, function: sp.Expr, state: sp.Symbol | None = Non
 
 
 def logarithmic_facts(system: System) -> Iterator[Fact]:
-    for state in positive_states(system):
+    hinted = [hint.args[0] for hint in system.hints if isinstance(hint, sp.log) and system.smooth(hint)]
+    for state in candidates.distinct([*positive_states(system), *hinted]):
         logarithm = sp.log(state)
         yield _drift_fact(system, logarithm, state)
         yield Fact(
@@ -77,7 +78,7 @@ def balance_facts(system: System) -> Iterator[Fact]:
     functions = [*system.hints, *system.states, *candidates.totals(system)]
     functions += [state**2 for state in system.states] if len(system.states) == 1 else []
     for function in candidates.distinct(functions):
-        if function not in [sp.log(state) for state in system.states] and system.smooth(function):
+        if not isinstance(function, sp.log) and system.smooth(function):
             yield _drift_fact(system, -function)
             yield _drift_fact(system, function)
 

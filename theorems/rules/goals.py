@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 import sympy as sp
 
 from symbolic.conditions import Compare, compare
-from symbolic.operators import Lim, LimInf, LimSup
+from symbolic.operators import Lim, LimInf, LimSup, varies_with_time
 
 When: TypeAlias = Literal["always", "limsup", "liminf", "lim"]
 
@@ -22,7 +22,7 @@ class Strength(Enum):
 
     EXACT = auto()  # <= bound
     MARGIN = auto()  # <= bound - c for some c > 0
-    CONSTANT = auto()  # <= some K
+    CONSTANT = auto()  # <= some K, or any larger one
     FINITE = auto()  # < infinity
     SINKS = auto()  # = -infinity
 
@@ -35,6 +35,7 @@ class Goal:
     when: When = "limsup"
     bound: sp.Expr = sp.S.Zero
     strength: Strength = Strength.EXACT
+    allowance: sp.Expr = sp.S.One  # a bound by some constant at every time is bound + K*allowance
 
     @property
     def statement(self) -> Compare:
@@ -45,7 +46,10 @@ class Goal:
         left = quantity if when == "always" else _OPERATORS[when](quantity)
         if self.strength is Strength.SINKS:
             return Compare(left, "=", -sign * sp.oo)
-        right = {Strength.CONSTANT: sign * _SOME_CONSTANT, Strength.FINITE: sign * sp.oo}
+        right = {
+            Strength.CONSTANT: sign * (self.bound + _SOME_CONSTANT * self.allowance),
+            Strength.FINITE: sign * sp.oo,
+        }
         strict = self.strength in (Strength.MARGIN, Strength.FINITE)
         bound = right.get(self.strength, sign * self.bound)
         if flipped:
@@ -53,7 +57,9 @@ class Goal:
         return compare(left, "<" if strict else "<=", bound)
 
     def opposites(self) -> Iterator["Goal"]:
-        """Goals that cannot hold together with this one. The bound must not vary with time."""
+        """Goals that cannot hold together with this one."""
+        if varies_with_time(self.bound) or varies_with_time(self.allowance):
+            return
         if self.when == "always" and self.strength in (Strength.FINITE, Strength.MARGIN):
             return
         when: When = "limsup" if self.when == "liminf" else "liminf"

@@ -96,7 +96,7 @@ class Ledger:
         return (rule.apply(Goal(Average(integrand), when, bound).statement, words, *premises),)
 
     def _recovers(
-        self, integrand: sp.Expr, bound: sp.Expr, state: sp.Symbol, combination: Combination
+        self, integrand: sp.Expr, bound: sp.Expr, state: sp.Expr, combination: Combination
     ) -> Proof | None:
         """The integrand is at most the bound as the species gets rare, perhaps after facts are taken off."""
         rare = self.late.assuming(compare(state, "<", 1))

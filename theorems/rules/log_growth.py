@@ -11,6 +11,7 @@ from theorems.rules.catalogue import EXPONENTIAL_MARTINGALE
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.martingales import almost_linear, superharmonic
 from theorems.rules.search import candidates
+from theorems.rules.search.shapes import degrees
 from theorems.rules.system import Premises, System, all_of, first
 
 _POWER = sp.Dummy("q", real=True)
@@ -69,6 +70,15 @@ def _by_some_constant(system: System, goal: Goal, formula: sp.Expr) -> Proof | N
     return first(attempt, candidates.covering(system, formula))
 
 
+def _natural_exponent(system: System, formula: sp.Expr) -> sp.Expr:
+    """The exponent of a sum of logarithms if every species has exponent 1."""
+    terms = sp.Add.make_args(
+        sp.expand(sp.expand_log(formula, force=True), power_base=False, multinomial=False)
+    )
+    pairs = (term.as_independent(*system.states, as_Add=False) for term in terms)
+    return sp.Add(*(c * degrees(system, f.args[0])[0] for c, f in pairs if isinstance(f, sp.log)))
+
+
 def log_growth(system: System, goal: Goal, formula: sp.Expr) -> Premises | None:
     """Proofs that bound limsup formula/log(t) as the goal asks."""
     if goal.strength in (Strength.CONSTANT, Strength.FINITE):
@@ -77,8 +87,19 @@ def log_growth(system: System, goal: Goal, formula: sp.Expr) -> Premises | None:
         return None
     strict = goal.strength is Strength.MARGIN
     bound = goal.bound / 2 if strict else goal.bound
-    reached, zero = Goal(goal.quantity, bound=bound), Goal(goal.quantity)
+
+    def through(exponent: sp.Expr) -> Premises | None:
+        return all_of(
+            lambda: () if exponent == bound else system.holds(exponent, "<=", bound, Effort.FULL),
+            lambda: system.defined(exponent),
+            lambda: system.holds(exponent, ">=", 0, Effort.FULL),
+            lambda: _by_gauge(system, Goal(goal.quantity, bound=exponent), formula, exponent),
+        )
+
     return all_of(
         lambda: system.holds(bound, ">" if strict else ">=", 0, Effort.FULL),
-        lambda: _by_gauge(system, reached, formula, bound) or _slower_than_any_power(system, zero, formula),
+        lambda: (
+            first(through, candidates.distinct([_natural_exponent(system, formula), bound]))
+            or _slower_than_any_power(system, Goal(goal.quantity), formula)
+        ),
     )

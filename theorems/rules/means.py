@@ -11,7 +11,7 @@ from symbolic.operators import Average, Expectation, Probability
 from symbolic.proof import Proof
 from theorems.rules.boundary import fades_in_probability, small_negative_moment
 from theorems.rules.catalogue import CHEBYSHEV, INTEGRABILITY, JENSEN, LIMITS, MEAN_AVERAGE
-from theorems.rules.comparison import compare_means, mean_explodes
+from theorems.rules.comparison import compare_linearly, compare_means, mean_explodes
 from theorems.rules.facts import is_plain
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.moments import bounded_mean_average, bounded_moment, finite_moment, lyapunov
@@ -94,7 +94,7 @@ def _expectation(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
         return (
             finite_moment(system, formula)
             if goal.strength is Strength.FINITE
-            else _bounded(system, goal, formula)
+            else compare_linearly(system, goal, formula)
         )
     if goal.strength is Strength.EXACT:
         if pointwise := system.holds(formula, "<=", goal.bound):
@@ -109,11 +109,6 @@ def _expectation(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
     return found or (
         None if always else _by_paths(system, replace(goal, when="limsup"), formula, averaged=False)
     )
-
-
-def _bounded(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
-    bounded = system.bounded(formula)
-    return bounded and LIMITS.apply(goal.statement, (formula, " is bounded above."), bounded)
 
 
 def _average_of_means(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:

@@ -1,7 +1,6 @@
 """Send each target to the rules that can conclude it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import sympy as sp
 
@@ -36,8 +35,12 @@ def _cited(system: System, goal: Goal) -> Proof | None:
     for known, proof in system.known:
         if known == goal:
             return proof
-        if isinstance(known, Goal) and known == replace(goal, bound=known.bound):
-            if weaker := system.holds(known.bound, "<=", goal.bound):
+        if not isinstance(known, Goal) or (known.quantity, known.when) != (goal.quantity, goal.when):
+            continue
+        if {known.strength, goal.strength} <= {Strength.EXACT, Strength.MARGIN}:
+            needs_room = (known.strength, goal.strength) == (Strength.EXACT, Strength.MARGIN)
+            weaker = system.holds(known.bound, "<" if needs_room else "<=", goal.bound, Effort.FULL)
+            if weaker and goal.when != "always":
                 return LIMITS.apply(goal.statement, ("A cited bound is at least as sharp.",), proof, weaker)
     return None
 

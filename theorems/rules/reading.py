@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Condition, compare, conjuncts, symbols_in
+from symbolic.conditions import Compare, Condition, compare, conjuncts, sides, symbols_in
 from symbolic.context import Context, Effort
 from symbolic.operators import Expectation, Lim, LimInf, Limit, LimSup, varies_with_time
 from symbolic.prover.explicit import prove
@@ -50,7 +50,7 @@ class Reader:
             for part in [statement] if isinstance(statement, Property) else conjuncts(statement):
                 if not isinstance(part, Compare | Property):
                     raise Unreadable("the statement is an `or` of results about paths")
-                if isinstance(part, Compare) and not self._random(part.left - part.right):
+                if isinstance(part, Compare) and not any(map(self._random, sides(part))):
                     self.conditions += () if part.left == part.right and not part.strict else (part,)
                 else:
                     parts.append(part)
@@ -137,26 +137,35 @@ class Reader:
         when = "limsup" if settled and when == "lim" else when
         if not excess.has(*self.constants):
             return Goal(quantity, when, bound, Strength.MARGIN if strict else Strength.EXACT)
-        if excess.has(Start):
+        slopes = {constant: bound.diff(constant) for constant in self.constants if bound.has(constant)}
+        if not slopes or any(slope.has(*self.constants) for slope in slopes.values()):
+            raise Unreadable("the bound is not linear in the constants under `exists`")
+        base = bound.xreplace(dict.fromkeys(slopes, sp.S.Zero))
+        if (
+            quantity.has(Start)
+            or any(s.has(Start) for s in slopes.values())
+            or (when != "always" and base.has(Start))
+        ):
             raise Unreadable("a constant under `exists` would have to depend on the start")
-        inside = [constant for constant in self.constants if bound.has(constant)]
-        if len(inside) != 1 or bound.diff(inside[0]).has(inside[0]):
-            raise Unreadable("the bound is not linear in one constant under `exists`")
-        constant = inside[0]
-        if self._sign(bound.diff(constant)) > 0:
+        if when == "always":
+            if len(slopes) > 1 or quantity.has(*self.constants) or strict:
+                raise Unreadable("a bound at every time may hold one constant under `exists`, with <=")
+            ((constant, slope),) = slopes.items()
             self._choose(constant, "large")
-        elif any(side < 0 for side, _ in self._limits_of(constant)):
-            self._choose(constant, "small")
-        else:
-            self._choose(constant, "very negative")
-        small = self.chosen[constant] == "small"
+            return Goal(quantity, when, base, Strength.CONSTANT, slope)
+        for constant, slope in slopes.items():
+            bounded_below = any(side < 0 for side, _ in self._limits_of(constant))
+            self._choose(
+                constant, "large" if self._sign(slope) > 0 else "small" if bounded_below else "very negative"
+            )
+        small = all(self.chosen[constant] == "small" for constant in slopes)
         if quantity.has(*self.constants):
             return self._small_moment(quantity, when, small)
-        if small:
-            return Goal(quantity, when, bound.xreplace({constant: sp.S.Zero}), Strength.MARGIN)
-        if varies_with_time(bound):
-            raise Unreadable("the bound varies with time")
-        return Goal(quantity, when, strength=Strength.CONSTANT)
+        return (
+            Goal(quantity, when, base, Strength.MARGIN)
+            if small
+            else Goal(quantity, when, strength=Strength.CONSTANT)
+        )
 
     def _small_moment(self, quantity: sp.Expr, when: When, small_bound: bool) -> SmallMoment:
         if isinstance(quantity, Expectation) and when in ("limsup", "liminf") and not small_bound:

@@ -1,29 +1,31 @@
 """Refute a theorem: at values that meet its conditions, prove a result that is incompatible with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 
 import sympy as sp
 
 from symbolic.conditions import Condition, compare
-from symbolic.evidence import Witness
+from symbolic.evidence import Sentence, Witness
 from symbolic.model import Example
-from symbolic.operators import Expectation, varies_with_time
+from symbolic.operators import Expectation, Probability
 from symbolic.proof import Proof
 from symbolic.statements import Property
 from symbolic.symbols import start_of
 from theorems.admissible import admissible_examples
 from theorems.paper import Paper
 from theorems.results import Finding, Verdict
-from theorems.rules.catalogue import LIMITS
+from theorems.rules.catalogue import LIMITS, TRAP
 from theorems.rules.deciding import system_of, undefined_because
 from theorems.rules.goals import Goal, Strength
+from theorems.rules.pathwise import prove_pathwise
 from theorems.rules.prover import prove_goal
 from theorems.rules.reading import SmallMoment, Target, Unreadable
 from theorems.rules.search.shapes import highest, majorant, positive_states
 from theorems.rules.solution import IS_GLOBAL, prove_explosion, prove_global
 from theorems.rules.system import System, first
+from theorems.rules.traps import in_trap
 from theorems.setting import Setting, setting_of
 
 _UNGUIDED_TRIES = 4
@@ -33,7 +35,7 @@ def _opposites(system: System, target: Target) -> Iterator[Goal]:
     dies = {state: Goal(state) for state in positive_states(system)}
     escapes = {state: Goal(-state, strength=Strength.SINKS) for state in system.states}
     if isinstance(target, Goal):
-        yield from () if varies_with_time(target.bound) else target.opposites()
+        yield from target.opposites()
     elif isinstance(target, SmallMoment):
         yield from [dies[target.base]] if target.base in dies else []
     elif target.name == "permanent":
@@ -53,14 +55,19 @@ def _leads(system: System, targets: list[Target]) -> Iterator[Condition]:
             yield compare(highest(ceiling), "<", 0)
 
 
-def _incompatible(setting: Setting) -> Proof | None:
+def _incompatible(setting: Setting, start: Mapping[sp.Symbol, sp.Expr]) -> Proof | None:
     if undefined_because(setting):
         return None
     system, targets = system_of(setting)
     solution = prove_global(system)
     if solution is None:
         return prove_explosion(system) if IS_GLOBAL in targets else None
-    proof = first(lambda goal: prove_goal(system, goal), (g for t in targets for g in _opposites(system, t)))
+    goals = [goal for target in targets for goal in _opposites(system, target)]
+    proof = first(lambda goal: prove_goal(system, goal), goals)
+    if proof is None and Property("stationary") not in targets:
+        pathwise = [goal for goal in goals if not goal.quantity.has(Expectation, Probability)]
+        traps = filter(None, (in_trap(system, hint, start) for hint in system.hints))
+        proof = first(lambda inside: first(lambda goal: prove_pathwise(inside, goal), pathwise), traps)
     return proof and LIMITS.apply(proof.statement, ("This is incompatible with the claim.",), solution, proof)
 
 
@@ -78,9 +85,12 @@ def refute_theorem(paper: Paper, setting: Setting) -> Finding | None:
         if targets == [Property("global")] and prove_explosion(system):
             examples = admissible_examples(paper, case)
         for example in examples:
-            proof = _incompatible(setting_of(replace(case, example=example)))
+            proof = _incompatible(setting_of(replace(case, example=example)), example.start)
             if proof is not None:
-                shown = ("paths leave the domain",) if proof.statement is None else (proof.statement,)
+                shown: Sentence = (
+                    ("paths leave the domain",) if proof.statement is None else (proof.statement,)
+                )
+                shown += (" with positive probability",) if TRAP.name in proof.rules else ()
                 reason = ("At the witness, ", *shown, ", which is incompatible with the claim.")
                 return Finding(Verdict.REFUTED, reason, proof, _witness(example, case.model.states))
     except Unreadable:

@@ -14,7 +14,7 @@ from symbolic.model import Model
 from symbolic.operators import JumpIntegral, integral, varies_with_mark, varies_with_time
 from symbolic.proof import Proof
 from symbolic.prover.bounds import prove_bounded_above, prove_exists
-from symbolic.prover.definedness import prove_defined, prove_smooth
+from symbolic.prover.definedness import Undefined, prove_defined, prove_smooth, prove_well_formed
 from symbolic.prover.explicit import prove
 from symbolic.statements import Property
 from theorems.rules.goals import Goal
@@ -47,6 +47,10 @@ def all_of(*attempts: Callable[[], Proof | Premises | None]) -> Premises | None:
 
 def each(attempt: Callable[[Item], Proof | Premises | None], items: Iterable[Item]) -> Premises | None:
     return all_of(*(lambda item=item: attempt(item) for item in items))  # type: ignore[misc]
+
+
+def _proved(found: Proof | Undefined) -> Proof | None:
+    return found if isinstance(found, Proof) else None
 
 
 @dataclass(frozen=True)
@@ -89,13 +93,15 @@ class System:
 
     def finite(self, formula: sp.Expr) -> Proof | None:
         """Every supremum and jump integral in the formula is finite."""
-        found = prove_defined(self.context, (), (formula,))
-        return found if isinstance(found, Proof) else None
+        return _proved(prove_defined(self.context, (), (formula,)))
 
-    def defined(self, formula: sp.Expr) -> Premises | None:
-        """A formula of our own making has no pole, and is smooth in the states and in t."""
-        found = prove_smooth(self.context, formula)
-        return all_of(lambda: found if isinstance(found, Proof) else None, lambda: self.finite(formula))
+    def defined(self, formula: sp.Expr) -> Proof | None:
+        """A formula of our own making has no pole, and its suprema and integrals are finite."""
+        return _proved(prove_well_formed(self.context, formula))
+
+    def differentiable(self, formula: sp.Expr) -> Premises | None:
+        """Once in t and twice in the states."""
+        return all_of(lambda: self.defined(formula), lambda: _proved(prove_smooth(self.context, formula)))
 
     def holds(
         self, left: sp.Expr | int, relation: Relation, right: sp.Expr | int, effort: Effort = Effort.QUICK

@@ -168,3 +168,13 @@ def small_powers(system: System, formula: sp.Expr, base: sp.Expr) -> list[sp.Exp
     slow = sorted((e for e in exponents if not (e.is_number and e >= 1)), key=sp.default_sort_key)
     usable = [e for e in slow if system.is_constant(e) and system.holds(e, ">", 0)]
     return [base**exponent for exponent in (sp.S.One, *usable)]
+
+
+def thresholds(system: System) -> list[sp.Expr]:
+    """The determinant of two species' interactions, and each species' growth rate when all are rare."""
+    species = positive_states(system)
+    rates = [split(system, system.drift(sp.log(state))) for state in species]
+    found = [rate.get(sp.S.One, sp.S.Zero) for rate in rates]
+    if len(species) == 2:
+        found.insert(0, sp.Matrix([[rate.get(state, 0) for state in species] for rate in rates]).det())
+    return found

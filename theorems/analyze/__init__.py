@@ -1,0 +1,1 @@
+"""Find and prove the standard theorems about a bare model."""
