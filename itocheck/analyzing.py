@@ -9,5 +9,5 @@ from theorems.paper import Paper
 def analyze_paper(pool: Pool, paper: Paper, example: str | None, timeout: float) -> str:
     if example is not None:
         find_example(paper, example)
-    text: str = pool.call(Job("theorems.analyze:analyze", paper, {"example": example}, timeout))
+    text: str = pool.call(Job("theorems.analyze.paper_file:analyze", paper, {"example": example}, timeout))
     return text

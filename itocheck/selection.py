@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from symbolic.errors import ItocheckError
 from symbolic.model import Example
-from theorems.bundled import bundled_ids, find_paper
+from theorems.bundled import PAPERS, bundled_ids, find_paper
 from theorems.paper import Claim, Paper
 
 
@@ -69,6 +69,6 @@ def not_found(kind: str, name: str, known: Iterable[str], place: str) -> Itochec
 
 def command_name(paper: Paper) -> str:
     """How a command that is to be run elsewhere names the paper."""
-    if paper.path is None or (paper.id in bundled_ids() and find_paper(paper.id).text == paper.text):
-        return paper.id
-    return paper.path.name
+    if paper.path is None:
+        return f"{paper.id}.toml"
+    return paper.id if paper.path.parent == PAPERS else paper.path.name

@@ -18,6 +18,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
+def heading(paper_id: str, title: str) -> str:
+    return paper_id if title in ("", paper_id) else f"{paper_id}: {title}"
+
+
 def assignments(values: Mapping[str, object]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in values.items())
 

@@ -11,8 +11,9 @@ from itocheck.api.formulas import Formula, inward
 from itocheck.api.model import Model
 from itocheck.api.results import Results
 from itocheck.checking import CheckOptions, check_papers
+from itocheck.derivation.model import typical
 from itocheck.selection import Selection, find_example, find_papers, select
-from itocheck.wording import counted, inert
+from itocheck.wording import counted, heading, inert
 from itocheck.workers.pool import start_workers
 from symbolic.errors import ItocheckError
 from symbolic.printing.text import plain
@@ -40,8 +41,8 @@ class Paper:
 
     @property
     def model(self) -> Model:
-        """Of a family, the last of `models`."""
-        return self.models[-1]
+        """Of a family, the smallest member in which species interact, as in `derive`."""
+        return Model(self._paper, typical(self._paper.models))
 
     def conditions(self, claim: str) -> tuple[str, ...]:
         """The conditions of a claim, as `probe` and `breaking` name them."""
@@ -82,7 +83,7 @@ class Paper:
             if lyapunov is None:
                 return derive_claims(pool, self._select(claims), CheckOptions(simulation, seed, timeout))[0]
             if not isinstance(lyapunov, str):
-                lyapunov = inward(lyapunov, self._paper, self._paper.models[-1])
+                lyapunov = inward(lyapunov, self._paper, typical(self._paper.models))
             return derive_lyapunov(pool, self._paper, lyapunov, timeout)
 
     def simulate(
@@ -159,7 +160,7 @@ class Paper:
         return select([self._paper], list(claims))[0]
 
     def __repr__(self) -> str:
-        return inert(f"<Paper {self.id}: {self.title}, {counted(len(self.claims), 'claim')}>")
+        return inert(f"<Paper {heading(self.id, self.title)}, {counted(len(self.claims), 'claim')}>")
 
     def _repr_html_(self) -> str:
         from itocheck.notebook import model_html

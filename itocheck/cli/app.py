@@ -190,7 +190,7 @@ def analyze(
 ) -> None:
     """Find and prove theorems; print them as a paper file."""
     _ensure_writable(out, force)
-    with start_workers("theorems.analyze", jobs=1, timeout=timeout) as pool:
+    with start_workers("theorems.analyze.paper_file", jobs=1, timeout=timeout) as pool:
         from itocheck.analyzing import analyze_paper
         from itocheck.cli.terminal import deliver, step_counter, warn_about
         from itocheck.selection import find_papers

@@ -10,7 +10,7 @@ from itocheck.checking import CheckedPaper, CheckOptions, check_papers
 from itocheck.cli.terminal import console, emit, literal, rows, step_counter, warn_about
 from itocheck.documents import check_document, dumps
 from itocheck.selection import find_papers, select
-from itocheck.wording import complaint, counted, evidence, sizes_covered
+from itocheck.wording import complaint, counted, evidence, heading, sizes_covered
 from itocheck.workers.pool import Pool
 from theorems.paper import Claim
 from theorems.results import Outcome, Result, Verdict
@@ -49,7 +49,7 @@ def run(
 
 def _print_paper(out: Console, checked: CheckedPaper, verbose: bool) -> None:
     paper = checked.paper
-    out.print(literal(f"{paper.id}: {paper.title}" if paper.title else paper.id, "bold"))
+    out.print(literal(heading(paper.id, paper.title), "bold"))
     if not checked.results:
         out.print("  The file is valid and makes no claims. `itocheck analyze` can suggest some.")
     lines = [

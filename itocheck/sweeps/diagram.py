@@ -3,6 +3,7 @@
 import itertools
 import textwrap
 from collections.abc import Iterator
+from typing import Final
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -24,7 +25,7 @@ _FILLS = ("#a9d3ec", "#f7d79a", "#a6dfca", "#e9c2d8", "#f4f0a8", "#f0b894", "#c8
 _GREYS = {OUTSIDE: "#ffffff", UNCLEAR: "#dddddd", UNFINISHED: "#bbbbbb", PATHS_LOST: "#999999"}
 _HATCHES = ("//", "\\\\", "..", "||", "--", "oo")
 _INKS = ("#00507d", "#8a4b00", "#00664a", "#8c3a68", "#444444", "#a02c00")
-_DASHES = ("solid", "dashed", "dotted", "dashdot")
+_DASHES: Final = ("solid", "dashed", "dotted", "dashdot")
 _LEGEND_COLUMNS = 62
 _LEGEND_LINE = 0.19  # inches
 

@@ -104,7 +104,7 @@ def _survey(
     for ending in workers.run(jobs):
         cell: Cell = ending.value or Cell(jobs[ending.job], UNFINISHED)
         if ending.failure:
-            cell = replace(cell, note=f"{cell.note} The cell {ending.failure}.".strip())
+            cell = cell.noting(f"the cell {ending.failure}")
         yield cell, not ending.failure
 
 

@@ -12,9 +12,9 @@ import threading
 import traceback
 from collections.abc import Generator
 from contextlib import suppress
-from pathlib import Path
 from typing import IO
 
+from itocheck.workers.jobs import summary_of
 from itocheck.workers.wire import Event, pack, receive, send, unpack
 from symbolic.errors import ItocheckError
 
@@ -63,12 +63,6 @@ class Server:
         returned = function(self._subjects[number], **options)
         for value in returned if isinstance(returned, Generator) else [returned]:
             self.reply(Event.VALUE, value)
-
-
-def summary_of(error: BaseException) -> str:
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    message = " ".join(str(error).split())[:200]
-    return f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}: {message}".rstrip(": ")
 
 
 def _portable(error: ItocheckError) -> ItocheckError:

@@ -1,7 +1,9 @@
 """What a worker is asked to do, and what comes of it."""
 
+import traceback
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from symbolic.errors import ItocheckError
@@ -9,6 +11,13 @@ from symbolic.errors import ItocheckError
 
 class Unfinished(ItocheckError):
     """A job ran out of time or crashed. The input is not at fault."""
+
+
+def summary_of(error: BaseException) -> str:
+    """A bug of ours, in one line."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    message = " ".join(str(error).split())[:200]
+    return f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}: {message}".rstrip(": ")
 
 
 @dataclass(frozen=True, eq=False)

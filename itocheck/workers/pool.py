@@ -10,7 +10,6 @@ from itocheck.defaults import SEED
 from itocheck.limits import validate
 from itocheck.workers.jobs import Ending, Job
 from itocheck.workers.process import Inbox, Worker
-from itocheck.workers.wire import Event, unpack
 
 # Windows delivers Ctrl-C only between waits, so no wait is long.
 _POLL_SECONDS = 0.1
@@ -90,12 +89,8 @@ class Pool:
         except queue.Empty:
             pass
         else:
-            if worker.alive:
-                event, payload = (Event.EXITED, None) if packed is None else unpack(packed)
-                if event is Event.PROGRESS and progress:
-                    progress(payload)
-                if ending := worker.hear(event, payload):
-                    yield ending
+            if worker.alive and (ending := worker.hear(packed, progress)):
+                yield ending
         # A reply that is already here was in time, however slow this process has been to read it.
         if self._inbox.empty():
             for worker in self._workers:

@@ -12,14 +12,14 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from itocheck.workers.jobs import Ending, Job, Unfinished
-from itocheck.workers.wire import Event, pack, receive, send
+from itocheck.workers.jobs import Ending, Job, Unfinished, summary_of
+from itocheck.workers.wire import Event, pack, receive, send, unpack
 from symbolic.errors import ItocheckError
 
 # A message as it was packed, or None when the worker has exited.
@@ -86,11 +86,20 @@ class Worker:
             return self._sent + START_UP_SECONDS
         return float("inf") if self.job.timeout is None else self._started + self.job.timeout
 
-    def hear(self, event: Event, payload: Any) -> Ending | None:
+    def hear(self, packed: bytes | None, progress: Callable[[float], None] | None) -> Ending | None:
         """Take in one message; the ending, if the job is over."""
+        if packed is None:
+            return self._exited()
+        try:
+            event, payload = unpack(packed)
+        except Exception as error:
+            self.kill()
+            return self._end(f"sent a result that cannot be read ({summary_of(error)})")
         match event:
             case Event.STARTED:
                 self._started = time.monotonic()
+            case Event.PROGRESS if progress:
+                progress(payload)
             case Event.VALUE:
                 self._value = payload
             case Event.DONE:
@@ -101,14 +110,14 @@ class Worker:
                 summary, trace = payload
                 _log.debug("a job crashed in its worker:\n%s", trace)
                 return self._end(f"hit an internal error ({summary})")
-            case Event.EXITED:
-                if self.job and time.monotonic() > self.deadline:
-                    return self.time_out()
-                last_words = self._last_words()
-                self.kill()
-                if self.job:
-                    return self._end(f"crashed its worker ({last_words})")
         return None
+
+    def _exited(self) -> Ending | None:
+        if time.monotonic() > self.deadline:
+            return self.time_out()
+        last_words = self._last_words()
+        self.kill()
+        return self._end(f"crashed its worker ({last_words})") if self.job else None
 
     def time_out(self) -> Ending:
         assert self.job

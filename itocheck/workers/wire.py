@@ -17,7 +17,6 @@ class Event(Enum):
     DONE = auto()
     REFUSED = auto()  # with an ItocheckError
     CRASHED = auto()  # with a summary and a traceback
-    EXITED = auto()  # never sent: the pipe has closed
 
 
 def _as_it_stands(node: type, arguments: tuple[object, ...]) -> object:
@@ -28,12 +27,10 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, value: object) -> Any:
         # SymPy evaluates what it unpickles: 2*(x + y) would come back as 2*x + 2*y, and 1 < 2 as True.
         sp = sys.modules.get("sympy")
-        if sp and isinstance(value, sp.Basic):
-            if isinstance(value, sp.And | sp.Or | sp.Max | sp.Min | sp.Rel | sp.Add | sp.Mul | sp.Pow):
-                return _as_it_stands, (type(value), value.args)
-            if isinstance(value, sp.Function):
-                return _as_it_stands, (type(value), value.args)
-        return NotImplemented
+        if sp is None or not isinstance(value, sp.Basic):
+            return NotImplemented
+        eager = (sp.Add, sp.Mul, sp.Pow, sp.Function, sp.Max, sp.Min, sp.Rel, sp.And, sp.Or)
+        return (_as_it_stands, (type(value), value.args)) if isinstance(value, eager) else NotImplemented
 
 
 def pack(value: object) -> bytes:

@@ -88,6 +88,6 @@ def test_a_cell_that_times_out_is_reported_and_not_saved(tmp_path):
     run = itocheck("sweep", paper, *arguments)
     assert run.status == 1
     assert {(cell["path outcome"], cell["cell note"]) for cell in run.json["cells"]} == {
-        ("unfinished", "The cell timed out after 0.2 s.")
+        ("unfinished", "the cell timed out after 0.2 s")
     }
     assert len((tmp_path / "out" / "cells.jsonl").read_text().splitlines()) == 1

@@ -24,10 +24,16 @@ MAX_STEPS = 2_000_000  # for one path
 def survey(paper: Paper, plan: Plan, index: int, point: tuple[Fraction, ...]) -> Iterator[Cell]:
     """The cell, more complete each time, so that a timeout keeps what has been found."""
     example = plan.example_at(paper, point)
-    if fault := next(iter(example_faults(paper.model_for(example), example)), None):
-        yield Cell(index, OUTSIDE, note=fault.message)
+    faults = example_faults(paper.model_for(example), example)
+    notes = [fault.message for fault in faults]
+    if any(fault.certain for fault in faults):
+        yield Cell(index, OUTSIDE).noting(*notes)
         return
-    cell = Cell(index, UNFINISHED, _hypotheses(paper, plan, example))
+    # A theorem also needs the standing assumptions, so it cannot hold while one of them is in doubt.
+    answers = {
+        key: None if faults and held else held for key, held in _hypotheses(paper, plan, example).items()
+    }
+    cell = Cell(index, UNFINISHED, answers).noting(*notes)
     yield cell
     cell = _with_paths(cell, paper, plan, example)
     yield cell
@@ -61,8 +67,8 @@ def _with_paths(cell: Cell, paper: Paper, plan: Plan, example: Example) -> Cell:
             max_steps=MAX_STEPS,
         )
     except ItocheckError as error:
-        return replace(cell, outcome=PATHS_LOST, failed_paths=plan.paths, note=str(error))
-    cell = replace(cell, failed_paths=ensemble.failed_paths, note=" ".join(ensemble.warnings))
+        return replace(cell, outcome=PATHS_LOST, failed_paths=plan.paths).noting(str(error))
+    cell = replace(cell, failed_paths=ensemble.failed_paths).noting(*ensemble.warnings)
     if ensemble.failed_paths > MAX_LOST_SHARE * plan.paths:
         return replace(cell, outcome=PATHS_LOST)
     states = {}
@@ -78,7 +84,7 @@ def _with_invasions(cell: Cell, paper: Paper, plan: Plan, example: Example) -> C
     try:
         rates = invasion_rates(paper, example, plan.seed)
     except ItocheckError as error:
-        return replace(cell, note=f"{cell.note} No invasion rates: {error}".strip())
+        return cell.noting(f"no invasion rates: {error}")
     invasions = {}
     for rate in rates:
         residents = " and ".join(resident.name for resident in rate.residents)

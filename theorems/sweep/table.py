@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 
@@ -47,6 +47,9 @@ class Cell:
     invasions: dict[str, Invasion] = field(default_factory=dict)  # by names such as "y into x"
     failed_paths: int = 0
     note: str = ""
+
+    def noting(self, *notes: str) -> "Cell":
+        return replace(self, note="; ".join(filter(None, (self.note, *notes))))
 
 
 @dataclass(frozen=True, repr=False)
