@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from symbolic.conditions import AllOf, Compare, Condition, conjuncts, mapped
+from symbolic.conditions import AllOf, Compare, Condition, compare, conjuncts, mapped
 from symbolic.context import Effort
 from symbolic.evidence import Sentence, Witness
 from symbolic.proof import Proof
@@ -15,10 +15,13 @@ from symbolic.prover.dominance.choices import is_additive
 from symbolic.prover.dominance.existence import find_constants
 from symbolic.prover.dominance.goals import Bound, Goal
 from symbolic.prover.dominance.instances import Question, instances
+from symbolic.prover.dominance.lemma import Obstacle
 from symbolic.prover.dominance.refutation import Refutation, refute_instance
 from symbolic.prover.dominance.tails import SEED, rays_that_agree
 from symbolic.prover.dominance.wanted import Wanted, formulas_of
 from symbolic.prover.dominance.wording import listed
+from symbolic.prover.explicit import satisfy
+from symbolic.prover.sampling import plausible
 from symbolic.prover.values.floats import Mass
 from symbolic.prover.witness import at
 from symbolic.statements import Asymptotic, OutsideCompact, Property
@@ -53,7 +56,8 @@ def _decide(setting: Setting) -> Finding:
             return Finding(Verdict.PROVED, _summary(question, outcome), outcome)
         tested = []
         for values, instance in instances(question, effort):
-            if found := refute_instance(values, instance, effort):
+            holds = effort is Effort.FULL and isinstance(_prove(instance, Effort.QUICK), Proof)
+            if not holds and (found := refute_instance(values, instance, effort)):
                 return _refuted(setting, question, found)
             tested.append(instance)
     return _left_open(question, outcome, tested)
@@ -156,11 +160,21 @@ def _agrees(instance: Question) -> bool:
     return True
 
 
+def _looks_real(obstacle: Obstacle) -> bool:
+    """Whether the leading terms can add up to something positive, or to 0 only in a limit of times."""
+    face, context = obstacle.face, obstacle.face_context
+    if not obstacle.contested or not plausible(context, compare(face, "<=", 0)):
+        return True
+    return (
+        bool(face.has(*obstacle.closure.thaw)) and satisfy(context, [compare(face, ">=", 0)]).status == "sat"
+    )
+
+
 def _left_open(question: Question, failure: Failure, tested: list[Question]) -> Finding:
     """`supported` needs tests that could have failed, and no term that plainly runs away."""
     goal = listed(question.statements)  # type: ignore[arg-type]
     goal = (*goal, ": ", *failure.reason) if failure.reason else goal
-    runs_away = failure.obstacle is not None and not failure.obstacle.contested
+    runs_away = failure.obstacle is not None and _looks_real(failure.obstacle)
     if runs_away or not tested or not all(map(_agrees, tested[:MOST_TESTED])):
         why = (": ", *failure.reason) if failure.reason else ()
         return Finding(

@@ -3,8 +3,9 @@
 import sympy as sp
 
 from symbolic.context import Context
-from symbolic.prover.dominance.expansion import expander, shape_formula
+from symbolic.prover.dominance.expansion import expander
 from symbolic.prover.dominance.preparation import with_equalities
+from symbolic.prover.dominance.sums import shape_formula
 
 
 def terms(context: Context, formula: sp.Expr) -> dict[sp.Expr, sp.Expr]:

@@ -1,21 +1,23 @@
 """From a formula to the lemma: cases, charts, and the rewritings to try when a tie stands in the way."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations, islice
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Relation, compare
+from symbolic.conditions import AnyOf, Compare, Relation, compare
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence
 from symbolic.proof import Proof
+from symbolic.prover.algebra.scope import symbols_of
 from symbolic.prover.dominance import wording
-from symbolic.prover.dominance.charts import Chart, charts
+from symbolic.prover.dominance.charts import Chart, charts, singular_sums
 from symbolic.prover.dominance.closure import without_states
-from symbolic.prover.dominance.expansion import Shape, Sum, expander, shape_formula, sum_formula
-from symbolic.prover.dominance.factors import factored, in_order
+from symbolic.prover.dominance.expansion import expander, over_common_denominators
+from symbolic.prover.dominance.factors import factored, factors, in_order
 from symbolic.prover.dominance.goals import Goal
 from symbolic.prover.dominance.lemma import Contest, Domination, Obstacle
 from symbolic.prover.dominance.logic import Unsupported
@@ -26,7 +28,7 @@ from symbolic.prover.dominance.preparation import (
     without_jumps,
     without_oscillations,
 )
-from symbolic.prover.dominance.rewriting import merged_logarithms, over_common_denominators
+from symbolic.prover.dominance.sums import Shape, Sum, merged_logarithms, shape_formula, sum_formula
 from symbolic.prover.explicit import prove
 from symbolic.prover.signs import sign
 
@@ -71,15 +73,34 @@ def argue(context: Context, formula: sp.Expr, goal: Goal, effort: Effort) -> Arg
     """An argument that the formula meets the goal wherever it is defined, or what stood in the way."""
     try:
         context, formula = prepared(context, formula, goal)
-        split = without_jumps(context, formula)
-        result = _by_cases(without_oscillations(split), goal, effort)
-        if isinstance(result, Failure) and split.measures and result.obstacle and result.obstacle.contested:
-            whole = without_oscillations(without_jumps(context, formula, whole=True))
-            if isinstance(second := _by_cases(whole, goal, effort), Argument):
-                return second
+        split = without_oscillations(without_jumps(context, formula))
+        result = _by_cases(split, goal, effort)
     except Unsupported as reason:
         return Failure((str(reason),))
+    if isinstance(result, Failure) and result.obstacle and result.obstacle.contested:
+        with suppress(Unsupported):
+            for majorant in _second_thoughts(context, formula, split, result.obstacle):
+                if isinstance(second := _by_cases(majorant, goal, effort), Argument):
+                    return second
     return result
+
+
+def _second_thoughts(
+    context: Context, formula: sp.Expr, split: Majorant, obstacle: Obstacle
+) -> Iterator[Majorant]:
+    """Keep integrals whole; or, where the face is -(x - y)^2, make x - y a coordinate."""
+    if split.measures:
+        yield without_oscillations(without_jumps(context, formula, whole=True))
+    coordinates = obstacle.chart.context.states
+    for part, power in factors(obstacle.face)[1]:
+        own = symbols_of(part).isdisjoint(
+            {*obstacle.face_context.states, *obstacle.closure.thaw} - {*coordinates}
+        )
+        if power > 1 and own and part.is_Add and part.has(*coordinates) and part.is_polynomial():
+            valley = part.xreplace(obstacle.chart.meaning)
+            sides = AnyOf((compare(valley, ">=", 0), compare(valley, "<=", 0)))
+            halves = replace(split.context, narrowing=(*split.context.narrowing, sides))
+            yield replace(split, context=halves, valleys=singular_sums(1 / valley))
 
 
 def pieces(majorant: Majorant) -> Iterator[tuple[tuple[Compare, ...], Chart, sp.Expr]]:
@@ -89,12 +110,13 @@ def pieces(majorant: Majorant) -> Iterator[tuple[tuple[Compare, ...], Chart, sp.
         raise Unsupported("min, max and abs make too many cases")
     for context, formula in found:
         new = [c for c in context.narrowing if c not in majorant.context.narrowing and isinstance(c, Compare)]
-        for chart in charts(context):
+        singular = singular_sums(formula) | majorant.valleys if context.narrowing else frozenset()
+        for chart in charts(context, singular):
             yield tuple(new), chart, formula.xreplace(chart.place)
 
 
 def _by_cases(majorant: Majorant, goal: Goal, effort: Effort) -> Argument | Failure:
-    total = Argument(wording.jumps(majorant.measures))
+    total = Argument(wording.jumps(majorant.measures, bool(majorant.dropped)), majorant.dropped)
     for conditions, chart, formula in pieces(majorant):
         speaker = wording.Speaker(chart, majorant.names, goal)
         result = _Attempt(speaker, goal, effort).settle(chart, formula, DETOURS[effort])

@@ -12,9 +12,10 @@ from symbolic.evidence import Sentence
 from symbolic.proof import Proof, by_certificate
 from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.argument import Argument, Failure, argue
-from symbolic.prover.dominance.expansion import CONSTANT, expander
+from symbolic.prover.dominance.expansion import expander
 from symbolic.prover.dominance.factors import factored
 from symbolic.prover.dominance.goals import Bound, Extreme, Goal
+from symbolic.prover.dominance.sums import CONSTANT
 from symbolic.prover.dominance.wording import paragraph
 from symbolic.prover.signs import sign
 from symbolic.statements import Asymptotic, OutsideCompact

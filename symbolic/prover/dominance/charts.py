@@ -13,8 +13,9 @@ import sympy as sp
 from symbolic.conditions import Compare, Condition, conjuncts, mapped
 from symbolic.context import Context
 from symbolic.prover.algebra.scope import varies
-from symbolic.prover.dominance.expansion import CONSTANT, expander, single, sum_formula
-from symbolic.prover.dominance.factors import factored
+from symbolic.prover.dominance.expansion import expander
+from symbolic.prover.dominance.factors import factored, factors, is_integer_power
+from symbolic.prover.dominance.sums import CONSTANT, single, sum_formula
 from symbolic.prover.dominance.wanted import new_symbol
 from symbolic.prover.signs import sign
 
@@ -42,23 +43,30 @@ def _rank(rows: list[list[sp.Expr]]) -> int:
     return int(sp.Matrix(rows).rank(iszerofunc=lambda entry: factored(entry) == 0)) if rows else 0
 
 
-def _walls(context: Context) -> dict[sp.Expr, list[sp.Expr]]:
-    """The linear conditions of the domain, and those of the narrowing that bound a further direction."""
+def _walls(context: Context, singular: frozenset[sp.Expr]) -> dict[sp.Expr, list[sp.Expr]]:
+    """The domain's linear conditions; and the narrowing's, if singular or bounding a further direction."""
     walls: dict[sp.Expr, list[sp.Expr]] = {}
-    for conditions in (context.domain, context.narrowing):
+    for in_domain, conditions in ((True, context.domain), (False, context.narrowing)):
         for part in (part for condition in conditions for part in conjuncts(condition)):
             if not isinstance(part, Compare) or part.relation in ("=", "!="):
                 continue
-            if (
-                len(walls) >= len(context.states)
-                and set(context.states) <= set(walls)
-                and part not in context.domain
-            ):
-                continue
             row, rows = _row(context, part.slack), list(walls.values())
-            if row and any(row) and (conditions is context.domain or _rank([*rows, row]) > _rank(rows)):
+            if not (row and any(row)):
+                continue
+            wanted = in_domain or part.slack in context.states or not singular.isdisjoint(_parts(part.slack))
+            if wanted or (not set(context.states) <= set(walls) and _rank([*rows, row]) > _rank(rows)):
                 walls[part.slack] = row
     return walls
+
+
+def _parts(formula: sp.Expr) -> list[sp.Expr]:
+    return [part for part, _ in factors(formula)[1] if part.is_Add]
+
+
+def singular_sums(formula: sp.Expr) -> frozenset[sp.Expr]:
+    """The sums that divide, or stand under a root or a logarithm: near their zeros, terms may cancel."""
+    nodes = (node for node in formula.atoms(sp.Pow, sp.log) if not (is_integer_power(node) and node.exp > 0))
+    return frozenset(part for node in nodes for part in _parts(node.args[0]))
 
 
 def _chart(
@@ -102,10 +110,10 @@ def _chart(
 
 
 @lru_cache(maxsize=256)
-def charts(context: Context) -> tuple[Chart, ...]:
+def charts(context: Context, singular: frozenset[sp.Expr] = frozenset()) -> tuple[Chart, ...]:
     """Where it is not clear which walls are independent, the states themselves are the only chart."""
     plain = (Chart(context, {x: x for x in context.states}),)
-    walls = _walls(context)
+    walls = _walls(context, singular)
     if set(walls) <= set(context.states):
         return plain
     rank = _rank(list(walls.values()))

@@ -22,7 +22,7 @@ from symbolic.prover.dominance.choices import Choice, choices, is_additive
 from symbolic.prover.dominance.goals import Extreme
 from symbolic.prover.dominance.growth import find_escape, proof_of
 from symbolic.prover.dominance.small_exponent import facts_for_small
-from symbolic.prover.dominance.wanted import Wanted, formulas_of, kept_down, mapped_statement
+from symbolic.prover.dominance.wanted import Wanted, formulas_of, is_on_constants, kept_down, mapped_statement
 from symbolic.prover.explicit import prove
 from symbolic.prover.signs import sign
 from symbolic.statements import Asymptotic, OutsideCompact
@@ -51,7 +51,7 @@ def establish(
         if not used:
             return Failure((statement, " was not proved"))
     if isinstance(statement, Asymptotic) and statement.name == "unbounded":
-        escape = find_escape(positive, [Asymptotic("bounded", statement.formula)], effort, blind=True)
+        escape = find_escape(positive, [Asymptotic("bounded", statement.formula)], effort)
         proof = proof_of(escape) if escape else None
         return (
             [proof]
@@ -163,8 +163,13 @@ def find_constants(
     effort: Effort,
 ) -> Proof | Failure:
     """Every choice gets a quick try before any gets a full one."""
-    formulas = [formula for statement in wanted for formula in kept_down(statement)]
-    guesses = list(islice(choices(context, formulas, constants, conditions), MOST_CHOICES[effort]))
+    limits = [statement for statement in wanted if is_on_constants(context, statement)]
+    formulas = [
+        formula for statement in wanted if statement not in limits for formula in kept_down(statement)
+    ]
+    guesses = list(
+        islice(choices(context, formulas, constants, [*conditions, *limits]), MOST_CHOICES[effort])
+    )
     rounds = (
         [(guess, Effort.QUICK) for guess in guesses] if len(guesses) > 1 or effort is Effort.QUICK else []
     )

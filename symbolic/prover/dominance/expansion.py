@@ -4,10 +4,8 @@ A shape is a product of powers of atoms: states, irreducible sums, logarithms, e
 integrals. SymPy's expand would multiply out denominators and move exp(-x) into them, which hides like terms.
 """
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache, reduce
-from typing import TypeAlias
 
 import sympy as sp
 
@@ -16,15 +14,25 @@ from symbolic.context import Context
 from symbolic.operators import JumpIntegral, integral, varies_with_mark
 from symbolic.prover.algebra.scope import symbols_of, varies
 from symbolic.prover.dominance.factors import factored, factors, in_order, is_integer_power
+from symbolic.prover.dominance.sums import (
+    CONSTANT,
+    ONE,
+    Shape,
+    Sum,
+    collected,
+    joined,
+    merged_logarithms,
+    product,
+    raised,
+    shape_formula,
+    single,
+    sum_formula,
+)
 from symbolic.prover.finiteness import is_integrable
 from symbolic.prover.normal import simplified
 from symbolic.prover.signs import sign
 
-Shape: TypeAlias = frozenset[tuple[sp.Expr, sp.Expr]]  # (atom, exponent)
-Sum: TypeAlias = dict[Shape, sp.Expr]  # shape -> coefficient
-
-CONSTANT: Shape = frozenset()
-ONE = sp.S.One
+MOST_TERMS = 400  # over a common denominator
 LARGEST_POWER = 8  # a higher power of a sum stays an atom
 
 
@@ -36,46 +44,6 @@ def saturation(formula: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
                 if isinstance(part, sp.exp) and other + level * part == 0:
                     return level, part.args[0]
     return None
-
-
-@lru_cache(maxsize=1 << 14)
-def _exponent(formula: sp.Expr) -> sp.Expr:
-    """One spelling for each exponent."""
-    return formula if formula.is_Atom else sp.expand_mul(factored(formula))
-
-
-@lru_cache(maxsize=1 << 15)
-def joined(left: Shape, right: Shape) -> Shape:
-    powers = dict(left)
-    for atom, power in right:
-        powers[atom] = _exponent(powers[atom] + power) if atom in powers else power
-    return frozenset((atom, power) for atom, power in powers.items() if power != 0)
-
-
-def single(atom: sp.Expr, power: sp.Expr = ONE) -> Shape:
-    power = _exponent(power)
-    return frozenset([(atom, power)]) if power != 0 else CONSTANT
-
-
-def collected(pairs: Iterable[tuple[Shape, sp.Expr]]) -> Sum:
-    groups: dict[Shape, list[sp.Expr]] = {}
-    for shape, coefficient in pairs:
-        groups.setdefault(shape, []).append(coefficient)
-    totals = ((shape, sp.Add(*group)) for shape, group in groups.items())
-    return {shape: total for shape, total in totals if total != 0}
-
-
-def product(left: Sum, right: Sum) -> Sum:
-    return collected((joined(s, t), c * d) for s, c in left.items() for t, d in right.items())
-
-
-@lru_cache(maxsize=1 << 15)
-def shape_formula(shape: Shape) -> sp.Expr:
-    return sp.Mul(*(atom**power for atom, power in shape))
-
-
-def sum_formula(terms: Sum) -> sp.Expr:
-    return sp.Add(*(coefficient * shape_formula(shape) for shape, coefficient in terms.items()))
 
 
 class Expander:
@@ -131,8 +99,8 @@ class Expander:
     def monomial(self, formula: sp.Expr) -> tuple[sp.Expr, Shape]:
         """The formula as one term, whose atoms are its irreducible factors."""
         terms = self.expand(formula)
-        if len(terms) == 1:
-            return next((coefficient, shape) for shape, coefficient in terms.items())
+        if len(merged := merged_logarithms(terms)) == 1:
+            return next((coefficient, shape) for shape, coefficient in merged.items())
         coefficient, parts = factors(sum_formula(terms))
         shape = CONSTANT
         for part, power in parts:
@@ -142,7 +110,7 @@ class Expander:
             else:
                 scale = -ONE if self._is_reversed(part) else ONE
                 atoms = single(sum_formula({s: factored(scale * c) for s, c in inner.items()}))
-            coefficient, shape = coefficient * scale**power, joined(shape, _raised(atoms, sp.Integer(power)))
+            coefficient, shape = coefficient * scale**power, joined(shape, raised(atoms, sp.Integer(power)))
         return coefficient, shape
 
     def _is_reversed(self, total: sp.Expr) -> bool:
@@ -172,11 +140,11 @@ class Expander:
             if power > 0 and not whole:
                 return reduce(product, [self.expand(base)] * int(power))
             coefficient, shape = self.monomial(base)
-            return {_raised(shape, power): coefficient**power}
+            return {raised(shape, power): coefficient**power}
         coefficient, shape, rest = self._positive_part(base)
         if rest != 1 and not sign(self.context, rest).nonnegative:
             return {single(base**power): ONE}
-        shape = joined(_raised(shape, power), single(rest, power) if rest != 1 else CONSTANT)
+        shape = joined(raised(shape, power), single(rest, power) if rest != 1 else CONSTANT)
         return {shape: coefficient**power}
 
     def _logarithm(self, argument: sp.Expr) -> Sum:
@@ -222,10 +190,6 @@ class Expander:
         return collected(split)
 
 
-def _raised(shape: Shape, power: sp.Expr) -> Shape:
-    return frozenset((atom, _exponent(own * power)) for atom, own in shape)
-
-
 @lru_cache(maxsize=1 << 15)
 def _is_rational_function(formula: sp.Expr) -> bool:
     if formula.is_Add or formula.is_Mul or is_integer_power(formula):
@@ -236,3 +200,23 @@ def _is_rational_function(formula: sp.Expr) -> bool:
 @lru_cache(maxsize=256)
 def expander(context: Context, keep_squares: bool = False, saturate: bool = False) -> Expander:
     return Expander(context, keep_squares, saturate)
+
+
+def over_common_denominators(expander: Expander, terms: Sum) -> Sum:
+    """Powers of a sum that differ by integers are all brought to the lowest of them."""
+    for base in in_order({atom for shape in terms for atom, _ in shape if atom.is_Add}):
+        powers = {shape: dict(shape).get(base, sp.S.Zero) for shape in terms}
+        expanded = expander.expand(base)
+        pairs = []
+        for shape, coefficient in terms.items():
+            steps = [powers[shape] - other for other in set(powers.values())]
+            excess = max(int(step) for step in steps if step.is_Integer)
+            part = {joined(shape, single(base, sp.Integer(-excess))): coefficient}
+            for _ in range(excess):
+                part = product(part, expanded)
+            pairs += part.items()
+        if len(pairs) > 10 * MOST_TERMS:
+            break
+        if len(rewritten := expander.tidied(collected(pairs))) <= MOST_TERMS:
+            terms = rewritten
+    return terms

@@ -15,6 +15,7 @@ from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.expansion import saturation
 from symbolic.prover.dominance.logic import Node, Unsupported, Values, evaluate, no, some
 from symbolic.prover.dominance.sizes import Order, Size, Sizes, below, level
+from symbolic.prover.explicit import satisfy
 
 _RELATION: dict[int, Relation] = {1: ">", 0: "=", -1: "<"}
 
@@ -34,6 +35,9 @@ class Face:
     def context(self) -> Context:
         points = replace(self._sizes.closure.context, states=tuple(self.variables))
         return points.assuming(*dict.fromkeys([*self._signs, *self._facts]))
+
+    def is_impossible(self) -> bool:
+        return bool(self._facts) and satisfy(self.context(), self._facts).status == "unsat"
 
     def _holds(self, feature: Node) -> bool:
         answer = bool(evaluate(feature, self._values))
@@ -55,14 +59,12 @@ class Face:
         self.features.append(some(no(size.nonzero), below(size.order, top)))
         return False
 
-    def settle_constants(self, others: Sequence[sp.Expr]) -> bool:
-        """Add the model's signs of the constants in the face and of `others`. False if that says nothing new."""
-        count = len(self._facts)
+    def settle_constants(self, others: Sequence[sp.Expr]) -> None:
+        """Add the model's signs of the constants in the face and of `others`."""
         for constant in dict.fromkeys([*self._constants, *others]):
             size = self._sizes.of(constant)
             if not (isinstance(size.positive, bool) and isinstance(size.negative, bool)):
                 self._facts.append(compare(constant, _RELATION[self._direction(size)], 0))
-        return len(self._facts) > count
 
     def leading(self, formula: sp.Expr) -> sp.Expr:
         if formula not in self._leading:
@@ -118,7 +120,8 @@ class Face:
             return sp.S.Zero
         total = sp.Add(*(self.leading(part) for part in parts if self.at_top(self._sizes.of(part), top)))
         if direction and self._holds(level(size.order, top)):
-            self._facts.append(compare(total, _RELATION[direction], 0))
+            if formula in self._sizes.mixed:
+                self._facts.append(compare(total, _RELATION[direction], 0))
             return total
         self._facts.append(compare(total, "=", 0))  # the leading summands cancel
         return self._variable(formula)

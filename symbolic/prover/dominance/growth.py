@@ -8,7 +8,7 @@ from math import lcm
 
 import sympy as sp
 
-from symbolic.conditions import Compare, compare, mapped, sides
+from symbolic.conditions import Compare, compare, mapped
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence
 from symbolic.proof import Proof, by_certificate
@@ -30,9 +30,9 @@ from symbolic.symbols import TIME
 
 CURVE = sp.Dummy("s", real=True)  # renamed in each finished curve
 MOST_OBSTACLES = 6  # for each chart and spelling
-MOST_CURVES = {Effort.QUICK: 8, Effort.FULL: 40}
+MOST_CURVES = {Effort.QUICK: 6, Effort.FULL: 16}
 MOST_LEGS = 4
-TIMES = (sp.S.Zero, sp.pi / 2, sp.pi, 3 * sp.pi / 2, *map(sp.Integer, (1, 2, 4, 5, 100)))
+TIMES = (sp.pi / 2, sp.pi, 3 * sp.pi / 2, *map(sp.Integer, (1, 2, 4, 5, 100)))
 
 
 def readings(statement: Wanted) -> list[tuple[sp.Expr, Goal]]:
@@ -111,23 +111,26 @@ def _plain_curves(context: Context) -> Iterator[dict[sp.Basic, sp.Expr]]:
             )
 
 
-def _candidates(context: Context, statements: Sequence[Wanted], blind: bool) -> Iterator[Curve]:
+def _candidates(context: Context, statements: Sequence[Wanted], effort: Effort) -> Iterator[Curve]:
+    """Where the obstacles point; then, with full effort, simple curves. Time rests, runs, or runs far ahead."""
     found = (
         o for s in statements for formula, goal in readings(s) for o in obstacles(context, formula, goal)
     )
-    guided = (place for obstacle in found for place in _along(obstacle, context.states))
-    formulas = [f for s in statements for f in formulas_of(s)] + [
-        f for c in context.narrowing for f in sides(c)
-    ]
+    guided = islice((place for o in found for place in _along(o, context.states)), 3 * MOST_CURVES[effort])
+    formulas = [formula for s in (*statements, *context.narrowing) for formula in formulas_of(s)]
+    times: list[sp.Expr] = [sp.S.Zero, CURVE, CURVE**8]
+    times += TIMES if context.narrowing or any(formula.has(sp.sin, sp.cos) for formula in formulas) else ()
     timed = any(TIME in symbols_of(formula) and varies(formula) for formula in formulas)
     seen, variable = [], new_symbol("sru", context, formulas)
-    for place in chain(guided, _plain_curves(context) if blind else ()):
-        if place not in seen:
-            seen.append(place)
-            for when in [{TIME: t} for t in TIMES] if timed and TIME not in place else [{}]:
-                yield Curve(
-                    variable, {x: value.xreplace({CURVE: variable}) for x, value in place.items()} | when
-                )
+    for place in chain(guided, _plain_curves(context) if effort is Effort.FULL else ()):
+        if place in seen:
+            continue
+        if len(seen) == MOST_CURVES[effort]:
+            return
+        seen.append(place)
+        for when in dict.fromkeys([place.get(TIME, sp.S.Zero), *times]) if timed else [None]:
+            whole = place if when is None else place | {TIME: when}
+            yield Curve(variable, {name: value.xreplace({CURVE: variable}) for name, value in whole.items()})
 
 
 def _lead(journey: Journey, statement: Wanted) -> sp.Expr | None:
@@ -143,18 +146,13 @@ def _lead(journey: Journey, statement: Wanted) -> sp.Expr | None:
     return None
 
 
-def find_escape(
-    context: Context, statements: Sequence[Wanted], effort: Effort, blind: bool = False
-) -> Escape | None:
-    """Curves such that, for all values of the symbols, some statement fails along one of them.
-
-    With `blind`, simple curves are tried as well as those to which the obstacles point.
-    """
+def find_escape(context: Context, statements: Sequence[Wanted], effort: Effort) -> Escape | None:
+    """Curves such that, for all values of the symbols, some statement fails along one of them."""
     legs: list[Leg] = []
     remaining = context
     while len(legs) < MOST_LEGS:
         tried = []
-        for curve in islice(_candidates(remaining, statements, blind), MOST_CURVES[effort]):
+        for curve in _candidates(remaining, statements, effort):
             for statement in statements:
                 if Journey(remaining, curve).breaks(statement):
                     return Escape(context, (*legs, Leg(curve, statement, None)))

@@ -1,8 +1,7 @@
 """Admissible values at which a claim is most likely to fail, and the claim at those values."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
 
@@ -11,7 +10,7 @@ import sympy as sp
 from symbolic.conditions import Compare, Condition, Relation, compare, conjuncts, mapped, negated, substituted
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
-from symbolic.prover.algebra.scope import names_in, symbols_of
+from symbolic.prover.algebra.scope import names_in, symbols_of, varies
 from symbolic.prover.checking import is_correlation
 from symbolic.prover.dominance.closure import without_states
 from symbolic.prover.dominance.factors import in_order
@@ -79,36 +78,41 @@ class Question:
         return Question(context, statements, self.constants, tuple(mapped(c, value) for c in self.conditions))
 
 
-def _thawed(obstacle: Obstacle, question: Question, fading: Sequence[sp.Expr]) -> Context:
-    """The face's conditions as conditions on whole functions, with the exponents at the model's values."""
-    face, closed = obstacle.face_context, set(obstacle.closure.context.hypotheses)
+def _pins(obstacle: Obstacle, question: Question) -> list[Compare]:
+    """The exponents, at the model's values."""
     powers = {p.exp for s in question.statements for f in formulas_of(s) for p in f.atoms(sp.Pow)}
-    names = frozenset[sp.Symbol]().union(*map(symbols_of, powers))
-    pins = [
-        compare(n, "=", sp.Rational(v.numerator, v.denominator))
-        for n, v in obstacle.exponents.items()
-        if n in names
-    ]
-    facts = [
-        substituted(c, obstacle.closure.thaw) for c in (*face.hypotheses, *face.narrowing) if c not in closed
-    ]
-    facts = [c for c in facts if names_in(c).isdisjoint(fading)]
-    return replace(obstacle.closure.source, states=face.states).assuming(*pins, *facts)
+    names = frozenset[sp.Symbol]().union(*map(symbols_of, powers)).difference(question.constants)
+    values = (
+        (name, value) for name, value in obstacle.exponents.items() if name in names and not varies(name)
+    )
+    return [compare(name, "=", sp.Rational(value.numerator, value.denominator)) for name, value in values]
+
+
+def _on_face(context: Context, face: sp.Expr, question: Question) -> Witness | None:
+    """Values that make the face positive, or else 0."""
+    relations: tuple[Relation, ...] = (">", ">=")
+    for wanted in (compare(face, relation, 0) for relation in relations):
+        if satisfy(context, [wanted]).status != "unsat":
+            quick = find_counterexample(context, negated(wanted), question.unknowns, effort=Effort.QUICK)
+            if witness := quick or find_counterexample(context, negated(wanted), question.unknowns):
+                return witness
+    return None
 
 
 def _from_obstacle(obstacle: Obstacle, question: Question) -> Iterator[Witness]:
-    """Values that make the face positive, or else 0. A function that has to fade gets 0 or 1/(1 + t)."""
-    orders = {f: order for f, order in obstacle.orders.items() if isinstance(f, FunctionOfTime)}
-    fading = [f for f, order in orders.items() if order < (Fraction(0),) * len(order)]
-    face, context = obstacle.face.xreplace(obstacle.closure.thaw), _thawed(obstacle, question, fading)
-    if satisfy(context, [compare(face, ">=", 0)]).status == "unsat":
-        return
-    witness = find_counterexample(context, compare(face, "<=", 0), question.unknowns, effort=Effort.QUICK)
-    if witness is None:
-        relation: Relation = ">" if satisfy(context, [compare(face, ">", 0)]).status == "sat" else ">="
-        witness = find_counterexample(context, negated(compare(face, relation, 0)), question.unknowns)
-    for value in () if witness is None else (sp.S.Zero, 1 / (1 + TIME)) if fading else (sp.S.Zero,):
-        yield replace(witness, values={**witness.values, **dict.fromkeys(fading, value)})
+    """Functions that take the values of the face; then functions that tend to them as t grows."""
+    closure, limits = obstacle.closure, obstacle.face_context.assuming(*_pins(obstacle, question))
+    closed = set(closure.context.hypotheses)
+    facts = [substituted(c, closure.thaw) for c in (*limits.hypotheses, *limits.narrowing) if c not in closed]
+    thawed = replace(closure.source, states=limits.states).assuming(*facts)
+    if witness := _on_face(thawed, obstacle.face.xreplace(closure.thaw), question):
+        yield witness
+    if closure.thaw and (witness := _on_face(limits, obstacle.face, question)):
+        values = dict(witness.values)
+        for frozen, function in closure.thaw.items():
+            if isinstance(function, FunctionOfTime) and frozen in values and function in values:
+                values[function] = values[frozen] + (values[function] - values[frozen]) / (1 + TIME)
+        yield replace(witness, values=values)
 
 
 def _on_boundaries(question: Question) -> Iterator[Witness]:

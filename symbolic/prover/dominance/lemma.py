@@ -13,7 +13,7 @@ from symbolic.proof import Proof
 from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.charts import Chart
 from symbolic.prover.dominance.closure import Closure, closure_for
-from symbolic.prover.dominance.expansion import Shape, Sum, expander, shape_formula
+from symbolic.prover.dominance.expansion import expander
 from symbolic.prover.dominance.exponents import Exponents
 from symbolic.prover.dominance.faces import Face
 from symbolic.prover.dominance.factors import in_order
@@ -30,6 +30,7 @@ from symbolic.prover.dominance.logic import (
     some,
 )
 from symbolic.prover.dominance.sizes import Gap, Order, Sizes, at_most, below, level, scaled
+from symbolic.prover.dominance.sums import Shape, Sum, shape_formula
 from symbolic.prover.explicit import prove
 
 MOST_FACES = {Effort.QUICK: 24, Effort.FULL: 240}
@@ -46,6 +47,7 @@ class Obstacle:
     contested: bool  # whether one of them may be negative
     face: sp.Expr
     face_context: Context
+    meaning: Mapping[sp.Basic, sp.Expr]  # of the variables and frozen coefficients in the face
     closure: Closure
 
 
@@ -55,6 +57,7 @@ class Domination:
 
     beaten: dict[Shape, tuple[Shape, ...]] = field(default_factory=dict)  # a term -> those that outgrow it
     ties: dict[sp.Expr, Proof] = field(default_factory=dict)  # a face -> the proof that it is negative
+    excluded: bool = False  # whether z3 ruled out a face, whose conditions contradict each other
     firm: frozenset[Shape] = frozenset()  # the terms whose coefficient stays below a negative constant
     leaders: tuple[Shape, ...] = ()  # at the edge, one of these is negative and large enough
 
@@ -204,23 +207,29 @@ class Contest:
         total = sp.Add(*(face.leading(self._terms[s]) * face.leading(shape_formula(s)) for s in top))
         for wall in self._walls:
             face.leading(wall)
-        proof = prove(face.context(), compare(total, "<", 0), Effort.QUICK)
+        proof = self._negative(face, total, Effort.QUICK) if self._contested(top) else None
         if proof is None:
-            higher = (
+            higher = [
                 c for s, c in self._terms.items() if evaluate(below(self._top, self._size[s].order), values)
-            )
-            news = face.settle_constants([c for c in higher if not varies(c)])
-            if news or (self._effort is Effort.FULL and self._contested(top)):
-                effort = self._effort if self._contested(top) else Effort.QUICK
-                proof = prove(face.context(), compare(total, "<", 0), effort)
+            ]
+            face.settle_constants([coefficient for coefficient in higher if not varies(coefficient)])
         self._session.add(no(every(self._ranked, *face.features)))
+        if proof is None and face.is_impossible():
+            found.excluded = True
+            return None
+        if proof is None and self._contested(top):
+            proof = self._negative(face, total, self._effort)
         if proof is None:
             return self._obstacle(values, top, face, total)
         found.ties.setdefault(total.xreplace({**face.variables, **self._sizes.closure.thaw}), proof)
         return None
 
+    @staticmethod
+    def _negative(face: Face, total: sp.Expr, effort: Effort) -> Proof | None:
+        return prove(face.context(), compare(total, "<", 0), effort)
+
     def _contested(self, top: tuple[Shape, ...]) -> bool:
-        return len(top) > 1 and any(self._size[shape].negative is not False for shape in top)
+        return any(self._size[shape].negative is not False for shape in top)
 
     def _obstacle(self, values: Values, top: tuple[Shape, ...], face: Face, total: sp.Expr) -> Obstacle:
         moving = [*self._chart.context.states, *in_order(self._sizes.fading), *face.variables.values()]
@@ -232,6 +241,7 @@ class Contest:
             self._contested(top),
             total,
             face.context(),
+            {**face.variables, **self._sizes.closure.thaw},
             self._sizes.closure,
         )
 

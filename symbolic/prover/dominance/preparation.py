@@ -7,12 +7,15 @@ from functools import lru_cache
 import sympy as sp
 
 from symbolic.conditions import AnyOf, Compare, compare, conjuncts, mapped, sides
-from symbolic.context import Context
+from symbolic.context import Context, Effort
 from symbolic.operators import Extremum, Inf, JumpIntegral, Operator, Sup, integral, outside, varies_with_mark
+from symbolic.proof import Proof
 from symbolic.prover.algebra.scope import rebound, symbols_of, varies
-from symbolic.prover.dominance.expansion import expander, sum_formula
+from symbolic.prover.dominance.expansion import expander
 from symbolic.prover.dominance.factors import in_order
 from symbolic.prover.dominance.logic import Unsupported
+from symbolic.prover.dominance.sums import sum_formula
+from symbolic.prover.explicit import prove
 from symbolic.prover.signs import sign
 from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, Mark, mark_of
 
@@ -46,6 +49,8 @@ class Majorant:
     formula: sp.Expr
     names: dict[sp.Basic, sp.Expr] = field(default_factory=dict)  # how to show each new symbol
     measures: tuple[str, ...] = ()  # whose integrals were bounded by their integrands
+    valleys: frozenset[sp.Expr] = frozenset()  # linear sums, each side of whose zeros is a case of its own
+    dropped: tuple[Proof, ...] = ()  # that the integrands of the integrals that were left out are <= 0
 
 
 def _has_state(context: Context, formula: sp.Expr) -> bool:
@@ -94,10 +99,15 @@ def _at_worst_mark(
     return context.assuming(*(copy for copy in copies if copy not in facts)), names
 
 
+def _never_positive(context: Context, term: sp.Expr) -> Proof | None:
+    return prove(context, compare(term, "<=", 0), Effort.QUICK) if open_integrals(context, term) else None
+
+
 def without_jumps(context: Context, formula: sp.Expr, whole: bool = False) -> Majorant:
     """Split the integrals. For what stays, int[g] <= int[1]*g(z) at some mark z, as the measure is finite.
 
-    With `whole`, an integral that does not split entirely is not split at all, which keeps its sign.
+    With `whole`, an integral that does not split entirely is not split at all. That keeps its sign: a
+    summand whose integrand is never positive is left out.
     """
     nodes = open_integrals(context, formula)
     if not nodes:
@@ -107,6 +117,10 @@ def without_jumps(context: Context, formula: sp.Expr, whole: bool = False) -> Ma
     nodes = open_integrals(context, formula)
     if nodes and not _is_linear(formula, nodes):
         raise Unsupported("a jump integral that does not split stands inside another function")
+    signs = {term: _never_positive(context, term) for term in sp.Add.make_args(formula) if whole}
+    if dropped := tuple(proof for proof in signs.values() if proof):
+        formula = sp.Add(*(term for term, proof in signs.items() if not proof))
+        nodes = open_integrals(context, formula)
     measures = tuple(sorted({node.measure for node in nodes}))
     shown, bounds = {}, {}
     for measure in measures:
@@ -114,7 +128,7 @@ def without_jumps(context: Context, formula: sp.Expr, whole: bool = False) -> Ma
         shown |= {copy: function for function, copy in names.items()}
         for node in (node for node in nodes if node.measure == measure):
             bounds[node] = integral(sp.S.One, measure) * _renamed(node.operand, names)
-    return Majorant(context, formula.xreplace(bounds), shown, measures)
+    return Majorant(context, formula.xreplace(bounds), shown, measures, dropped=dropped)
 
 
 def without_oscillations(majorant: Majorant) -> Majorant:
@@ -134,6 +148,8 @@ def without_oscillations(majorant: Majorant) -> Majorant:
 def cases(context: Context, formula: sp.Expr) -> Iterator[tuple[Context, sp.Expr]]:
     """The formula without min, max and abs of the states, on parts of the region that together cover it."""
     for index, condition in enumerate(context.narrowing):
+        if isinstance(condition, Compare) and condition.relation == "!=":
+            condition = AnyOf((replace(condition, relation="<"), replace(condition, relation=">")))
         if isinstance(condition, AnyOf):
             for part in condition.parts:
                 narrowing = (*context.narrowing[:index], *conjuncts(part), *context.narrowing[index + 1 :])

@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from symbolic.conditions import AllOf, AnyOf, Compare
+from symbolic.conditions import Compare
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
 from symbolic.proof import Proof
-from symbolic.prover.algebra.scope import condition_varies, names_in
 from symbolic.prover.dominance.certificate import attempt
 from symbolic.prover.dominance.growth import find_escape, proof_of
 from symbolic.prover.dominance.instances import Question
-from symbolic.prover.dominance.wanted import Wanted
+from symbolic.prover.dominance.wanted import Wanted, is_on_constants
 from symbolic.prover.normal import simplified
 from symbolic.prover.witness import admissible, prove_contradictory
 from symbolic.statements import Asymptotic, OutsideCompact
@@ -24,19 +23,13 @@ class Refutation:
     cases: int = 1  # the witness shows the curve of the first
 
 
-def _is_on_constants(context: Context, statement: Wanted) -> bool:
-    if not isinstance(statement, Compare | AllOf | AnyOf):
-        return False
-    return names_in(statement).isdisjoint(context.states) and not condition_varies(statement)
-
-
 def refute_instance(values: Witness, instance: Question, effort: Effort) -> Refutation | None:
     """The constants stay free, so what is shown holds for every choice of them."""
     context = instance.context
-    limits = [s for s in instance.statements if _is_on_constants(context, s)]
+    limits = [s for s in instance.statements if is_on_constants(context, s)]
     if limits and not next(admissible(context), None):
         return None  # a statement says nothing where no state is allowed
-    context = context.assuming(*instance.conditions, *limits)  # type: ignore[arg-type]
+    context = context.assuming(*instance.conditions, *limits)
     if context.hypotheses and (
         clash := prove_contradictory(Context(hypotheses=context.hypotheses, laws=context.laws))
     ):

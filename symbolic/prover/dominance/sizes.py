@@ -38,7 +38,7 @@ from symbolic.prover.signs import Sign, sign
 
 Order: TypeAlias = tuple[Node, ...]  # compared lexicographically
 
-FAR = Fraction(10**9)  # any factor would be sound: the true ratio of the two orders of a Gap is infinite
+FAR = Fraction(10**24)  # any factor would be sound: the true ratio of the two orders of a Gap is infinite
 MOST_GAPS_COMPARED = 4
 
 
@@ -105,6 +105,7 @@ class Sizes:
         self.powers: dict[sp.Expr, tuple[sp.Expr, sp.Expr]] = {}
         self.fading: set[sp.Expr] = set()  # bounded coefficients that may tend to 0
         self.sums: dict[sp.Expr, tuple[Sequence[sp.Expr], Order]] = {}  # the summands and their top order
+        self.mixed: set[sp.Expr] = set()  # the sums whose summands may differ in sign
         self.near_one: dict[sp.Expr, sp.Expr] = {}  # log(1 + v) -> v
         self._states = frozenset(context.states)
         self._known: dict[sp.Expr, Size] = {}
@@ -236,6 +237,7 @@ class Sizes:
         elif all(member.positive is False for member in members):
             size = Size(False, some(*(member.negative for member in members)), top)
         else:
+            self.mixed.add(formula)
             size = self._signed(sign(self.context, formula), self.new_order())
         members.append(-size)
         rises = some(*(every(member.positive, level(member.order, top)) for member in members))

@@ -10,10 +10,10 @@ from flint import arb
 from symbolic.context import Context
 from symbolic.evidence import Witness
 from symbolic.prover.algebra.scope import symbols_of
-from symbolic.prover.balls import enclose
+from symbolic.prover.balls import value_at
 from symbolic.prover.dominance.charts import charts
 from symbolic.prover.dominance.goals import Bound, Goal
-from symbolic.prover.witness import at, holds_at
+from symbolic.prover.witness import holds_at
 from symbolic.symbols import TIME
 
 SEED = 0
@@ -56,7 +56,7 @@ def rays_that_agree(context: Context, formula: sp.Expr, goal: Goal) -> int:
         return 0
     count = 0
     for ray in _rays(context):
-        near, far = (enclose(at(formula, point), context.laws, 1024) for point in ray)
+        near, far = (arb(value_at(formula, point.values, context.laws, 1024)) for point in ray)
         if near.is_finite() and far.is_finite():
             if not _agrees(near, far, goal.bound):
                 return 0

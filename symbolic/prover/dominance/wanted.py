@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from itertools import chain, count
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Condition, comparisons, mapped, sides
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, comparisons, mapped, sides
 from symbolic.context import Context
-from symbolic.prover.algebra.scope import assumptions, names_in, symbols_of
+from symbolic.prover.algebra.scope import assumptions, condition_varies, names_in, symbols_of
 from symbolic.statements import Asymptotic, OutsideCompact
 
 Wanted: TypeAlias = Condition | Asymptotic | OutsideCompact
@@ -35,6 +35,12 @@ def kept_down(statement: Wanted) -> list[sp.Expr]:
         return [statement.formula if statement.name == "bounded" else -statement.formula]
     inner = statement.inequality if isinstance(statement, OutsideCompact) else statement
     return [-part.slack for part in comparisons(inner)]
+
+
+def is_on_constants(context: Context, statement: Wanted) -> TypeGuard[Condition]:
+    if not isinstance(statement, Compare | AllOf | AnyOf):
+        return False
+    return names_in(statement).isdisjoint(context.states) and not condition_varies(statement)
 
 
 def new_symbol(letters: str, context: Context, formulas: Iterable[sp.Expr] = ()) -> sp.Symbol:

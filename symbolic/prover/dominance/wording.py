@@ -10,9 +10,9 @@ from symbolic.evidence import Sentence
 from symbolic.operators import Inf, Sup, integral
 from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.charts import Chart
-from symbolic.prover.dominance.expansion import Shape, Sum, shape_formula
 from symbolic.prover.dominance.goals import Bound, Goal
 from symbolic.prover.dominance.lemma import Domination, Obstacle
+from symbolic.prover.dominance.sums import Shape, Sum, shape_formula
 
 MOST_SHOWN = 6
 
@@ -30,11 +30,16 @@ def listed(items: Iterable[sp.Basic | Compare], last: str = "and") -> Sentence:
     return tuple(piece for pair in zip(joints, shown, strict=False) for piece in pair if piece != "")
 
 
-def jumps(measures: Sequence[str]) -> Sentence:
-    if not measures:
-        return ()
+def jumps(measures: Sequence[str], dropped: bool) -> Sentence:
     masses = listed(integral(sp.S.One, measure) for measure in measures)
-    return ("A jump integral is at most the finite mass ", *masses, " times its integrand at the worst mark.")
+    bound = (
+        "A jump integral is at most the finite mass ",
+        *masses,
+        " times its integrand at the worst mark.",
+    )
+    return paragraph(
+        ("Leave out the integrals that are never positive.",) if dropped else (), bound if measures else ()
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +67,11 @@ class Speaker:
         for shape, winners in found.beaten.items():
             groups.setdefault(winners, []).append(shape)
         sentences = [self._beaten(terms, losers, winners, found) for winners, losers in groups.items()]
-        if not groups and not found.ties:
+        if found.excluded:
+            sentences.append(
+                ("The conditions rule out every other way in which a positive term could lead.",)
+            )
+        elif not groups and not found.ties:
             sentences.append(("No term is positive.",))
         if found.ties:
             faces = listed(self._shown(face) for face in found.ties)
@@ -105,7 +114,11 @@ class Speaker:
         return compare(Sup(rest) if varies(rest) else rest, "<", 0)
 
     def obstacle(self, terms: Sum, obstacle: Obstacle) -> Sentence:
-        moving = [(self._shown(x), order) for x, order in obstacle.orders.items() if any(order)]
+        moving = [
+            (self._shown(x), order)
+            for x, order in obstacle.orders.items()
+            if any(order) and not x.has(sp.log, sp.exp)
+        ]
         ways: list[str | sp.Basic] = []
         for formula, order in moving[:MOST_SHOWN]:
             grows = order > (0,) * len(order)
@@ -113,7 +126,7 @@ class Speaker:
         where = tuple(ways) or ("inside the domain",)
         if not obstacle.top:
             return (*where, ", no term is negative and large enough")
-        if obstacle.contested:
-            face = self._shown(obstacle.face.xreplace(obstacle.closure.thaw))
+        if obstacle.contested and len(obstacle.top) > 1:
+            face = self._shown(obstacle.face.xreplace(obstacle.meaning))
             return (*where, ", the leading terms add up to ", face, ", which was not shown to be negative")
         return (*where, ", nothing was found to outgrow ", *self._terms(terms, obstacle.top))
