@@ -172,7 +172,8 @@ def hardware() -> str:
     )
     packages = ", ".join(f"{p} {version(p)}" for p in ("llvmlite", "numpy", "numba", "diffrax"))
     width = 64 * processor().doubles_per_register
-    return f"{name}, {os.cpu_count()} cores, {width}-bit vectors; Python {platform.python_version()}, {packages}.\n"
+    software = f"Python {platform.python_version()}, {packages}"
+    return f"{name}, {os.cpu_count()} cores, {width}-bit vectors; {software}.\n"
 
 
 def main() -> int:

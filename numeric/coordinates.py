@@ -3,7 +3,6 @@
 The coordinate is y = log(x - lower) - log(upper - x), without the term of a missing edge.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -17,6 +16,7 @@ from numeric.formulas.slopes import slope, symbols_of
 from symbolic.conditions import AllOf, Compare, Condition, conjuncts
 from symbolic.model import Example, Model
 from symbolic.operators import Operator, varies_with_time
+from symbolic.symbols import TIME
 
 
 @dataclass(frozen=True)
@@ -115,11 +115,16 @@ def chart_of(model: Model, example: Example) -> tuple[Chart, list[float]]:
     if missing := [x.name for x in model.states if x not in example.start]:
         raise SimulationError(f"example {example.name} gives no start for {', '.join(missing)}")
 
-    def at_start(formula: sp.Expr) -> float:
-        formula = formula.xreplace(example.start)
-        return float(formula if formula.is_Rational else over_time(formula, model, example, np.zeros(1))[0])
+    def at_start(formula: sp.Expr) -> sp.Expr:
+        """As a SymPy number, so that a start such as exp(-5000) is not taken for 0."""
+        value = example.apply(formula.xreplace(example.start), model)
+        value = sp.Float(over_time(value, model, example, np.zeros(1))[0]) if value.has(Operator) else value
+        value = value.xreplace({TIME: sp.S.Zero}).evalf(20)
+        if not (value.is_Number and value.is_finite):
+            raise SimulationError(f"{formula} has no real value at the start of example {example.name}")
+        return value
 
-    nearest: dict[tuple[sp.Symbol, int], tuple[float, sp.Expr]] = {}
+    nearest: dict[tuple[sp.Symbol, int], tuple[sp.Expr, sp.Expr]] = {}
     watched = []
     for condition in (part for whole in model.domain for part in conjuncts(whole)):
         if isinstance(condition, Compare) and condition.relation == "=":
@@ -129,9 +134,9 @@ def chart_of(model: Model, example: Example) -> tuple[Chart, list[float]]:
             slack, bound = _read(Compare(condition.left, "<", condition.right), model.states)
         room = at_start(slack)
         is_open = isinstance(condition, Compare) and condition.relation in ("<", ">", "!=")
-        if not room >= 0 or (room == 0 and is_open):
+        if room < 0 or (room.is_zero and is_open):
             raise SimulationError(f"the start of example {example.name} is outside the domain")
-        if bound is None or room == 0:
+        if bound is None or room.is_zero:
             watched.append(slack)
             continue
         x, steepness, position = bound
@@ -142,7 +147,7 @@ def chart_of(model: Model, example: Example) -> tuple[Chart, list[float]]:
     for x in model.states:
         edges = {side: nearest[x, side] for side in (1, -1) if (x, side) in nearest}
         coordinates.append(Coordinate(x, *(edges[side][1] if side in edges else None for side in (1, -1))))
-        start.append(sum(side * math.log(d) for side, (d, _) in edges.items()) if edges else at_start(x))
+        start.append(float(sum(side * sp.log(d) for side, (d, _) in edges.items()) if edges else at_start(x)))
     return Chart(tuple(coordinates), tuple(watched)), start
 
 

@@ -1,6 +1,6 @@
 """How fast a path is changing. An adaptive step is sqrt(tolerance) / pace, set before its noise is drawn."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 
@@ -13,16 +13,17 @@ from numeric.formulas.slopes import slope, symbols_of
 from numeric.system import System, Watch
 from symbolic.symbols import TIME
 
-STALLED = 1e100  # a coordinate at this pace is leaving every bound in no time
+STALLED = 1e100  # a coordinate that escapes at this pace is leaving every bound in no time
 THINNEST_SLACK = 1e-9  # a watched condition is resolved down to this share of its terms
 _ROUNDING = 1e-12  # a slope this small beside its rate may be only what is left of a cancellation
-_FASTEST_CLOCK = 1e7  # sqrt(t) is infinitely steep at 0, and must not stop a path
+_STEEPEST = 1e100  # sqrt(x) is infinitely steep at 0, and must not stop a path
+_FASTEST_CLOCK = 1e7  # nor must sqrt(t)
 
 
 @dataclass(frozen=True)
 class _Slopes:
     drift: tuple[dict[int, sp.Expr], ...]  # [i][j] is d(drift_i)/dy_j, where that is not 0
-    variance: tuple[dict[int, sp.Expr], ...]
+    noise: tuple[list[tuple[int, sp.Expr]], ...]  # [i] has (j, d(loading_ik)/dy_j) for every noise k
     in_time: tuple[sp.Expr, ...]  # d(drift_i)/dt
     clocks: tuple[sp.Expr, ...]  # frequencies of the waves and pulses in t
 
@@ -30,6 +31,8 @@ class _Slopes:
 @dataclass(frozen=True)
 class Pace:
     motion: list[Value]  # of each coordinate, from its own drift and variance
+    own: Value  # the largest of these
+    escape: Value  # the same, counting only drift that points outwards
     total: Value  # also from how fast the coefficients change
 
 
@@ -50,7 +53,7 @@ def _slopes(system: System) -> _Slopes:
             clocks += [speed / height, sp.sqrt(sp.Abs(slope(speed, TIME), evaluate=False) / height)]
     return _Slopes(
         drift=tuple(map(gradient, system.drift)),
-        variance=tuple(map(gradient, system.variances)),
+        noise=tuple([pair for g in row if g != 0 for pair in gradient(g).items()] for row in system.loadings),
         in_time=tuple(slope(rate, TIME) for rate in system.drift),
         clocks=tuple(dict.fromkeys(clocks)),
     )
@@ -59,31 +62,46 @@ def _slopes(system: System) -> _Slopes:
 def pace(at: Evaluator, system: System, y: Sequence[Value], root_tolerance: Value) -> Pace:
     """The largest of each coordinate's drift, variance and stiffness, and of the frequencies in t.
 
-    The scheme is of second order but for noise that depends on the state, so the slope of a variance
+    The scheme is of second order but for noise that depends on the state, so the slope of the noise
     counts 1/sqrt(tolerance) times as much as the rest.
     """
     ops, slopes = at.ops, _slopes(system)
     drift = [abs(at.rate(rate)) for rate in system.drift]
     stiffness = [{j: abs(at.rate(entry)) for j, entry in row.items()} for row in slopes.drift]
-    fineness = [_fineness(ops, c.plain, y[j], j, drift, stiffness) for j, c in enumerate(system.coordinates)]
 
-    def across(row: Mapping[int, Value]) -> Value:
-        terms = (s * ops.larger(abs(y[j]), 1.0) if system.coordinates[j].plain else s for j, s in row.items())
-        return reduce(lambda a, b: a + b, terms)
+    def across(entries: Iterable[tuple[int, Value]]) -> Value:
+        """The sum of slopes, each over a unit of its coordinate. A large plain state is its own unit."""
+        return _sum(s * ops.larger(abs(y[j]), 1.0) if system.coordinates[j].plain else s for j, s in entries)
 
-    motion, changes, clocks = [], [], [abs(at.rate(clock)) for clock in slopes.clocks]
-    for i, unit in enumerate(fineness):
-        motion.append(ops.larger(at.rate(system.variances[i]) * unit, drift[i]) * unit)
+    motion, escape, changes = [], [], []
+    clocks = [abs(at.rate(clock)) for clock in slopes.clocks]
+    for i, coordinate in enumerate(system.coordinates):
+        unit = _fineness(ops, coordinate.plain, y[i], i, drift, stiffness)
+        spread, rate = at.rate(system.variances[i]) * unit, at.rate(system.drift[i])
+        motion.append(ops.larger(spread, drift[i]) * unit)
+        escape.append(ops.larger(spread, ops.select(y[i] < 0.0, -rate, rate)) * unit)
         if stiffness[i]:
-            changes.append(across(stiffness[i]) * unit)
-        if slopes.variance[i]:
-            roughness = across({j: abs(at.rate(entry)) for j, entry in slopes.variance[i].items()})
-            changes.append(roughness * unit * unit * (0.5 / root_tolerance))
+            changes.append(across(stiffness[i].items()) * unit)
+        if slopes.noise[i]:
+            steepness = across((j, abs(at.rate(entry))) for j, entry in slopes.noise[i]) * unit
+            size = _sum(abs(at.rate(g)) for g in system.loadings[i] if g != 0) * unit
+            # No logarithm has made a plain state's multiplicative noise additive, so it needs shorter steps.
+            size = ops.larger(size, steepness * 4.0 if coordinate.plain else steepness)
+            changes.append(steepness * size * (1.0 / root_tolerance))
         if slopes.in_time[i] != 0:
             clocks.append(ops.sqrt(abs(at.rate(slopes.in_time[i])) * unit))
     changes += [ops.smaller(_FASTEST_CLOCK, clock) for clock in clocks]
-    total = reduce(lambda known, rate: ops.larger(rate, known), [*motion, *changes], ops.constant(0.0))
-    return Pace(motion, ops.smaller(total, 1e3 * STALLED))
+    own, change = _largest(ops, motion), ops.smaller(_largest(ops, changes), _STEEPEST)
+    return Pace(motion, own, _largest(ops, escape), ops.larger(change, own))
+
+
+def _sum(terms: Iterable[Value]) -> Value:
+    return reduce(lambda a, b: a + b, terms)
+
+
+def _largest(ops: Arithmetic, rates: list[Value]) -> Value:
+    """NaN is passed over: the step itself finds out where the equations are undefined."""
+    return reduce(lambda known, rate: ops.larger(rate, known), rates, ops.constant(0.0))
 
 
 def _fineness(

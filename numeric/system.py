@@ -100,6 +100,7 @@ def system_of(model: Model, template: Template, chart: Chart, integrands: Row, m
             tuple(_move(c, chart, bind(s)) for c, s in zip(chart.coordinates, jump.sizes, strict=True)),
         )
         for jump, (name, mark) in zip(model.jumps, template.marks, strict=True)
+        if any(size != 0 for size in jump.sizes)
     )
     watches = tuple(_watch(bind(slack), chart, drift, noise, correlation) for slack in chart.watched)
     integrands, maxima = (tuple(chart(bind(f)) for f in formulas) for formulas in (integrands, maxima))

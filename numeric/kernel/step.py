@@ -66,13 +66,13 @@ class Step:
         if not self.adaptive:
             return largest, None, None
         found = pace(at, self.system, y, root)
-        own = total = ops.larger(found.total, root / largest)
+        own, total = (ops.larger(rate, root / largest) for rate in (found.own, found.total))
         forced_out = []
         for watch in self.system.watches:
             push = pressure(at, watch)
             total = ops.larger(push, total)
             forced_out.append((at.rate(watch.slack) <= THINNEST_SLACK) & (push > own * _FORCED_OUT))
-        return root / total, _some([rate > STALLED for rate in found.motion]), _some(forced_out)
+        return root / total, found.escape > STALLED, _some(forced_out)
 
     def _moved(self, old: Variables, at: Evaluator, h: Vector, noise: list[Vector | None]) -> Variables:
         """The coordinates and the time integrals after the step."""

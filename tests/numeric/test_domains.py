@@ -112,6 +112,30 @@ def test_a_domain_in_two_parts_is_left_through_the_near_one(domain):
     assert ensemble.stopped_at == pytest.approx(1, rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("equation", "start", "formula", "expected"),
+    [
+        ("dx = x*(1 - x) dt", "exp(-5000)", "log(x)", -4999),
+        ("dx = (1 - x) dt", 1e-250, "x", 1 - 1 / math.e),
+        ("dx = -x^2 dt", 1e200, "x", 1),
+    ],
+)
+def test_an_extreme_start_is_no_failure(equation, start, formula, expected):
+    assert Toy(equation, {"x": start}).final(formula, paths=1, horizon=1) == pytest.approx(expected, rel=1e-5)
+
+
+def test_square_root_noise_reaches_a_watched_edge():
+    """5 - x - y is a squared Bessel process of dimension 1/2."""
+    equations = ["dx = -1/2 dt - 2*sqrt(5 - x - y) dW", "dy = 0 dt"]
+    toy = Toy(equations, {"x": 2, "y": 2}, domain=["x + y < 5"])
+    assert_mean(lost(toy, Status.REACHED_EDGE, paths=1000, horizon=1), stats.gamma(0.75).sf(0.5))
+
+
+def test_noise_that_vanishes_inside_the_domain_gives_the_right_rate():
+    toy = Toy("dx = x dt + 2*x dW", {"x": 1}, domain=[])
+    assert_mean(toy.final("log(x)/t", paths=256, horizon=200), -1)
+
+
 def test_a_start_on_a_closed_edge_moves_inside():
     toy = Toy(["dI = -I dt", "dR = I dt"], {"I": 1, "R": 0}, domain=["I > 0", "R >= 0"])
     assert toy.final("R", paths=1, horizon=2) == pytest.approx(1 - math.exp(-2))

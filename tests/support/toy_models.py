@@ -16,7 +16,7 @@ def _toml(value):
 
 
 class Toy:
-    """Noises are the names W, W1, W2, ... in the equations. `laws` are the example's; other keys the model's."""
+    """The noises are the W, W1, W2, ... of the equations. `laws` go to the example, `keys` to the model."""
 
     def __init__(self, equations, start, values=None, laws=None, **keys):
         equations, values = [equations] if isinstance(equations, str) else equations, values or {}
@@ -53,6 +53,6 @@ class Toy:
 
 
 def assert_mean(samples, expected, bias=0.0):
-    """Within four standard errors, plus a stated allowance for the bias of the method or of the expectation."""
+    """Within four standard errors, plus a stated allowance for a known bias."""
     mean, stderr = np.mean(samples), np.std(samples, ddof=1) / np.sqrt(len(samples))
     assert abs(mean - expected) <= 4 * stderr + bias, f"{mean} +- {stderr}, expected {expected}"
