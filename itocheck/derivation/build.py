@@ -7,7 +7,7 @@ import sympy as sp
 from itocheck.derivation.blocks import Block, Paragraph, Section, Strong
 from itocheck.derivation.claim import Narrator
 from itocheck.derivation.document import Document
-from itocheck.derivation.functions import Functions
+from itocheck.derivation.functions import Functions, notation_of
 from itocheck.derivation.model import example_line, legend, model_blocks, typical
 from itocheck.derivation.voice import flowing, glossary, typographic
 from symbolic.generator import apply_operators, generator
@@ -40,8 +40,9 @@ def derive_function(paper: Paper, formula: str | sp.Expr) -> Document:
     hint = parse_formula(paper, formula, model) if isinstance(formula, str) else Hint(formula)
     function = apply_operators(model, hint.function)
     generator(model, function)  # raises if there is no derivative
-    setting = setting_of(Case(model, (), requirements=hint.requirements))
-    functions = Functions(setting, Notation(definitions, model.states), [Generator(function)])
+    case = Case(model, (), requirements=hint.requirements, definitions=definitions)
+    setting = setting_of(case)
+    functions = Functions(setting, notation_of(case), [Generator(function)])
     blocks: list[Block] = [
         block for computation in functions.computations for block in computation.part().blocks
     ]

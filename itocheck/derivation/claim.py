@@ -1,13 +1,14 @@
 """The derivation of one claim, from the result that was checked."""
 
 import itertools
+import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
 from itocheck.derivation.blocks import Block, Display, Line, Paragraph, Part, Reference, Section, Strong
-from itocheck.derivation.functions import Functions
+from itocheck.derivation.functions import Functions, notation_of
 from itocheck.derivation.model import typical
 from itocheck.derivation.refutation import counterexample, refutation
 from itocheck.derivation.steps import Outline, formulas_of, proof_blocks
@@ -38,14 +39,15 @@ class Narrator:
     def section(self, result: Result) -> Section:
         claim = self.paper.claim(result.claim)
         case, finding = shown_case(claim, result)
-        voice = Voice(Notation(case.definitions, case.model.states))
+        voice = Voice(notation_of(case))
         opening = statement_blocks(claim, case)
         work = self._work(claim, case, finding, voice.notation) if finding else []
+        closing = list(self._verdict(claim, result, finding, voice))
         shared = [name for name, value in self.definitions.items() if case.definitions.get(name) == value]
-        names = glossary((opening, work), voice.notation, shared)
+        names = glossary((opening, work, closing), Notation(case.definitions, case.model.states), shared)
         blocks = [*opening, *([Paragraph(("Here",)), *names] if names else [])]
         blocks += [Paragraph((Strong("Note."), " ", claim.note))] if claim.note else []
-        blocks += [*work, Part(("Verdict",), tuple(self._verdict(claim, result, finding, voice)))]
+        blocks += [*work, *closing]
         return Section(claim.title, tuple(blocks), claim.id, result.verdict)
 
     def _work(self, claim: Claim, case: Case, finding: Finding, notation: Notation) -> list[Block]:
@@ -60,7 +62,7 @@ class Narrator:
         for computation in functions.computations:
             first = self._computed.setdefault((computation.model, computation.function), claim.id)
             parts.append(computation.part() if first == claim.id else computation.reminder(first))
-        proof = proof_blocks(outline, functions.voice)
+        proof = proof_blocks(outline, functions.voice, setting.statements)
         if finding.verdict is not Verdict.REFUTED:
             return [*parts, Part(("Proof",), tuple(proof))] if proof else parts
         if example:
@@ -105,8 +107,10 @@ def shown_case(claim: Claim, result: Result) -> tuple[Case, Finding | None]:
 
 
 def statement_blocks(claim: Claim, case: Case) -> list[Block]:
-    voice = Voice(Notation(case.definitions, case.model.states))
-    as_written = Voice(Notation(states=case.model.states))
+    voice = Voice(notation_of(case))
+    # The loader works out diff[] and jump[], and the names in their results are worth putting back.
+    is_worked = re.search(r"\b(diff|jump)\[", claim.statement) is not None
+    as_written = voice if is_worked else Voice(Notation(states=case.model.states))
     line: Line = (Strong("Claim (ours, not the source's)." if claim.ours else "Claim."),)
     if case.model.sizes:
         line += (f" Shown for {assignments(dict(case.model.sizes))}.",)
@@ -118,6 +122,8 @@ def statement_blocks(claim: Claim, case: Case) -> list[Block]:
         line += (" Take any ", *voice.listed(case.for_all), ".")
     if case.given:
         line += (" Suppose that ", *joined(list(_hypotheses(case.given, voice))), ".")
+    if is_worked:
+        line += (" Derivatives and jumps are shown worked out.",)
     if case.exists:
         line += (" For some constant" + "s" * (len(case.exists) > 1) + " ", *voice.listed(case.exists))
         line += (" with ", *voice.listed(case.exists_conditions), ":") if case.exists_conditions else (":",)
@@ -134,7 +140,7 @@ def statement_blocks(claim: Claim, case: Case) -> list[Block]:
 
 def _hypotheses(given: Iterable[Hypothesis], voice: Voice) -> Iterator[Line]:
     for group, members in itertools.groupby(given, key=lambda hypothesis: hypothesis.group):
-        lines = [voice.line((hypothesis.condition,)) for hypothesis in members]
+        lines = voice.entries(hypothesis.condition for hypothesis in members)
         yield from lines if group is None else [(*joined(lines, ", "), f" ({group})")]
 
 

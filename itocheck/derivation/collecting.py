@@ -45,7 +45,7 @@ class Tidier:
         if formula.is_Atom or size(formula) > _LARGEST:
             return formula
         plain_integrals = self.with_plain_integrals(formula)
-        lengths = {formula: float(self.length(formula))}
+        lengths = {plain_integrals: float(self.length(plain_integrals))}
         starts = [fold(plain_integrals, self.notation.definitions), plain_integrals]
         starts += [simplified(self.context, formula)] if formula.has(Limit) else []
         for start in dict.fromkeys(starts):
@@ -55,7 +55,7 @@ class Tidier:
             for form in self._collections(start):
                 lengths[form] = bonus * self.length(form)
         ranked = sorted(lengths, key=lengths.__getitem__)
-        return next(form for form in ranked if self.equal(form, formula))
+        return next((form for form in ranked if self.equal(form, formula)), formula)
 
     def equal(self, form: sp.Expr, formula: sp.Expr) -> bool:
         claim = Compare(unfold(form, self.notation.definitions), "=", formula)
@@ -77,6 +77,7 @@ class Tidier:
             if shapes is not None:
                 inner = sp.Add(*(self._coefficient(total) * shape for shape, total in shapes.items()))
                 yield factor * inner
+                yield _merged_powers(factor * _factored(inner))
 
     def _by_shape(self, formula: sp.Expr) -> dict[sp.Expr, sp.Expr] | None:
         terms = _multiplied_out(formula, self._varies)

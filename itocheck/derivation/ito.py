@@ -8,7 +8,7 @@ import sympy as sp
 
 from itocheck.derivation.blocks import Block, Display, Line, Math, Paragraph, Part, Reference
 from itocheck.derivation.collecting import Tidier
-from itocheck.derivation.voice import spelled_out
+from itocheck.derivation.voice import side_by_side, spelled_out
 from symbolic.generator import ItoTerms, ito_terms, noise_coefficients
 from symbolic.model import Model
 from symbolic.operators import Generator
@@ -20,38 +20,37 @@ from symbolic.printing.folding import Defined
 class Computation:
     model: Model
     function: sp.Expr
-    name: str  # empty for a function too short to need one
+    name: str
     tidier: Tidier
-    is_new: bool = True  # the name is ours, not the paper's
+    is_new: bool = True  # later formulas use the name, and the paper does not define it
 
     @cached_property
     def terms(self) -> ItoTerms:
         return ito_terms(self.model, self.function)
 
     def part(self) -> Part:
-        letter = self.name or "V"
-        drift = self.tidier.notation.layout(Generator(Defined(letter, real=True)))
-        blocks: list[Block] = [self._definition(letter)]
-        if derivatives := list(self._derivatives(letter)):
+        drift = self.tidier.notation.layout(Generator(Defined(self.name, real=True)))
+        blocks: list[Block] = [self._definition()]
+        if derivatives := side_by_side(self._derivatives()):
             blocks += [Paragraph(("Its derivatives, other than those that vanish:",)), *derivatives]
         if terms := list(self._terms()):
             blocks += [Paragraph(("The terms of ", Math(drift), ":")), *terms]
         blocks += [Paragraph(("Their sum, collected:",)), self._collected()]
         if noise := self._noise():
-            blocks += [Paragraph(("The Brownian part of ", Math(Differential(None, letter)), ":")), noise]
+            blocks += [Paragraph(("The Brownian part of ", Math(Differential(None, self.name)), ":")), noise]
         return Part(self._title(), tuple(blocks))
 
     def reminder(self, claim: str) -> Part:
         """Only the result, where the working stands under an earlier claim."""
         blocks: list[Block] = [Paragraph(("As worked out under ", Reference(claim), ":"))]
-        blocks += [self._definition(self.name)] if self.name and self.is_new else []
+        blocks += [self._definition()] if self.is_new else []
         return Part(self._title(), (*blocks, self._collected()))
 
     def _title(self) -> Line:
         return ("Itô's formula for ", Math(self.tidier.notation.layout(self.function)))
 
-    def _definition(self, letter: str) -> Display:
-        return Display(equation(Name(letter), spelled_out(self.function, self.tidier.notation)))
+    def _definition(self) -> Display:
+        return Display(equation(Name(self.name), spelled_out(self.function, self.tidier.notation)))
 
     def _collected(self) -> Display:
         layout = self.tidier.notation.layout
@@ -62,7 +61,7 @@ class Computation:
     def _box(self, formula: sp.Expr) -> Box:
         return self.tidier.notation.layout(self.tidier.term(formula))
 
-    def _derivatives(self, letter: str) -> Iterator[Display]:
+    def _derivatives(self) -> Iterator[Box]:
         states, terms = [x.name for x in self.model.states], self.terms
         found: list[tuple[tuple[str, ...], sp.Expr]] = [(("t",), terms.time)]
         found += [((x,), slope) for x, slope in zip(states, terms.gradient, strict=True)]
@@ -71,7 +70,7 @@ class Computation:
             found += [((states[i], states[j]), terms.hessian[i][j]) for i, j, _ in terms.cross]
         for variables, value in found:
             if (box := self._box(value)) != Number("0"):
-                yield Display(equation(Partial(letter, variables), box))
+                yield equation(Partial(self.name, variables), box)
 
     def _terms(self) -> Iterator[Display]:
         """Each species keeps its own term, so that the reader can match it with its equation."""

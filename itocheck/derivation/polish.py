@@ -12,10 +12,16 @@ from symbolic.operators import Extremum, Generator, JumpIntegral, Limit
 from symbolic.printing.folding import Definitions, abbreviate, fold, size
 from symbolic.prover.normal import simplified
 from symbolic.statements import Statement
+from theorems.paper import Case
 from theorems.setting import Setting, map_statement
 
 _WORTH_TIDYING = 25  # nodes
 _MUCH_SHORTER = 0.7
+
+
+def as_written(case: Case) -> tuple[Statement, ...]:
+    """The statements with their defined names, one for each of the case's own."""
+    return case.written if len(case.written) == len(case.statements) else case.statements
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +29,13 @@ class Polish:
     setting: Setting
     tidier: Tidier
     drifts: Mapping[sp.Expr, sp.Expr]  # V -> LV, as the provers received it
+    constants: Mapping[
+        sp.Basic, sp.Expr
+    ]  # new names for a proof's constants, where the paper has taken theirs
 
     def formula(self, formula: sp.Basic) -> sp.Basic:
         """Its structure is kept, since an explanation may speak of that."""
+        formula = formula.xreplace(self.constants)
         if not formula.args:
             return formula
         shown = abbreviate(formula, tuple((Generator(f), drift) for f, drift in self.drifts.items()))
@@ -36,7 +46,7 @@ class Polish:
     def statement(self, statement: Statement) -> Statement:
         case = self.setting.case
         if statement in self.setting.statements and not case.example:
-            return case.statements[self.setting.statements.index(statement)]
+            return as_written(case)[self.setting.statements.index(statement)]
         shown = map_statement(statement, self.side)
         if isinstance(shown, Compare) and isinstance(statement, Compare) and shown.left == shown.right:
             return Compare(shown.left, shown.relation, statement.right)

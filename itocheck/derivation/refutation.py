@@ -7,13 +7,13 @@ import sympy as sp
 from itocheck.derivation.blocks import Block, Display, Line, Math, Part
 from itocheck.derivation.collecting import Tidier
 from itocheck.derivation.functions import Functions
-from itocheck.derivation.voice import assignments, flowing, law_in_words
+from itocheck.derivation.polish import as_written
+from itocheck.derivation.voice import assignments, flowing, law_in_words, spelled_out
 from symbolic.conditions import Compare
 from symbolic.evidence import Witness
 from symbolic.model import Example
-from symbolic.operators import Operator
+from symbolic.operators import Generator, Noise
 from symbolic.printing.boxes import Box, Chain, Sum, Word, equation
-from symbolic.printing.folding import size
 from symbolic.printing.layout import Notation
 from symbolic.prover.witness import holds_at
 from symbolic.symbols import Start
@@ -65,18 +65,18 @@ def _false_statement(setting: Setting, witness: Witness | None) -> int | None:
 def _forms(setting: Setting, index: int, finding: Finding, tidier: Tidier) -> list[Block]:
     case = setting.case
     worked, typed = setting.statements[index], case.statements[index]
-    written = case.written[index] if len(case.written) == len(case.statements) else typed
+    written = as_written(case)[index]
     assert isinstance(worked, Compare) and isinstance(typed, Compare) and isinstance(written, Compare)
-    as_written = Notation(states=case.model.states).layout
-    blocks: list[Block] = [Display(as_written(written), "printed")]
+    verbatim = Notation(states=case.model.states).layout
+    blocks: list[Block] = [Display(verbatim(written), "printed")]
     # The side to work out is the one with L[] or the like, or else the one that is only a name.
     turned = typed.right != worked.right and typed.left == worked.left
     label, value = (written.right, worked.right) if turned else (written.left, worked.left)
-    true_form = tidier.notation.layout(tidier.collected(value))
-    if true_form == as_written(label):
-        true_form = Notation(states=case.model.states).layout(value)
-    if true_form != as_written(label) and (label.has(Operator) or size(label) < size(value)):
-        blocks.append(Display(equation(as_written(label), true_form), "true"))
+    if label.has(Generator, Noise) or (case.example and label != value):
+        true_form = tidier.notation.layout(tidier.collected(value))
+        blocks.append(Display(equation(verbatim(label), true_form), "true"))
+    elif label.is_Symbol and label != value:
+        blocks.append(Display(equation(verbatim(label), spelled_out(value, tidier.notation)), "true"))
     whole = worked.left - worked.right
     if 0 not in (worked.left, worked.right) and whole.free_symbols and not whole.has(sp.oo, -sp.oo):
         found = [] if finding.difference is None else [tidier.term(finding.difference)]

@@ -1,11 +1,11 @@
 """A checked proof as numbered steps. Nothing here adds to the argument: it chooses what to spell out."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import sympy as sp
 
-from itocheck.derivation.blocks import Block, Line, Reference, Step, Strong
+from itocheck.derivation.blocks import Block, Display, Line, Reference, Step, Strong
 from itocheck.derivation.voice import Voice, capitalised, flowing, joined
 from itocheck.wording import counted
 from symbolic.conditions import AllOf, AnyOf, Compare, sides
@@ -23,6 +23,7 @@ _INSPECTIONS = {
     "lipschitz": "the coefficients are locally Lipschitz",
 }
 _ELEMENTARY = ("algebra", "solver", "enclosure", "extremum", "integral", "lemma", "cases", "cited")
+_LARGEST_REPEATED = 60  # nodes
 _MOST_SIGNS = 6
 _LARGEST_SIGN = 12  # nodes
 _MOST_PREMISES = 8  # elementary ones, spelled out under one step
@@ -119,14 +120,16 @@ class Outline:
                 yield from formulas_of(item)
 
 
-def proof_blocks(outline: Outline, voice: Voice) -> list[Block]:
+def proof_blocks(outline: Outline, voice: Voice, claimed: Sequence[Statement]) -> list[Block]:
     numbered = enumerate(outline.steps, start=1)
-    steps: list[Block] = [Step(n, tuple(flowing(_step_line(step, outline, voice)))) for n, step in numbered]
+    steps: list[Block] = [
+        Step(n, tuple(flowing(_step_line(step, outline, voice, claimed)))) for n, step in numbered
+    ]
     return steps + flowing(_side_conditions(outline.routine, voice))
 
 
-def _step_line(step: Proof, outline: Outline, voice: Voice) -> Line:
-    line = () if step.statement is None else (*capitalised(voice.line((_tidy(step.statement),))), ". ")
+def _step_line(step: Proof, outline: Outline, voice: Voice, claimed: Sequence[Statement]) -> Line:
+    line = _assertion(step.statement, voice, claimed)
     if step in outline.elsewhere:
         claim, number = outline.elsewhere[step]
         return (*line, f"This is step ({number}) of ", Reference(claim), ".")
@@ -137,8 +140,15 @@ def _step_line(step: Proof, outline: Outline, voice: Voice) -> Line:
     return (*line, " By ", *used, ".") if used else line
 
 
-def _tidy(statement: Statement) -> Statement:
-    return statement.parts[0] if isinstance(statement, AllOf) and len(statement.parts) == 1 else statement
+def _assertion(statement: Statement | None, voice: Voice, claimed: Sequence[Statement]) -> Line:
+    """A long statement of the claim is not printed a second time."""
+    if statement is None:
+        return ()
+    if statement in claimed and sum(map(size, formulas_of(statement))) > _LARGEST_REPEATED:
+        part = f"Part {claimed.index(statement) + 1} of the claim" if len(claimed) > 1 else "The claim"
+        return (f"{part} holds. ",)
+    line = (*capitalised(voice.line((statement,))), ". ")
+    return ("We have that ", *line) if isinstance(flowing(line)[0], Display) else line
 
 
 def _side_conditions(routine: list[Proof], voice: Voice) -> Line:

@@ -1,5 +1,6 @@
 """Formulas, statements and sentences as parts of a document, in one paper's notation."""
 
+import itertools
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from itocheck.derivation.polish import Polish
 from symbolic.conditions import AllOf, AnyOf, Compare
 from symbolic.evidence import Sentence
 from symbolic.model import JumpLaw
-from symbolic.printing.boxes import Box, Name, equation, names_in
+from symbolic.printing.boxes import Box, Chain, Name, Series, equation, names_in
 from symbolic.printing.breaking import width
 from symbolic.printing.folding import size
 from symbolic.printing.glyphs import typeset
@@ -21,6 +22,7 @@ from symbolic.printing.unicode import RELATIONS
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
 
 _LONGEST_INLINE = 24.0  # ems: a wider formula gets lines of its own
+_WIDEST_ROW = 32.0  # ems
 _PROPERTIES = {
     "global": "there is one solution for all time, and it never touches the edge of the domain",
     "stationary": "there is a unique stationary distribution on the domain",
@@ -55,7 +57,7 @@ class Voice:
     def _in_words(self, item: str | Printable) -> Line:
         match item:
             case str():
-                return (item,)
+                return (typographic(item) if self.polish else item,)
             case Property(name, state):
                 return (_PROPERTIES[name],) if state is None else (self.math(state), _PROPERTIES[name])
             case Asymptotic(name, formula):
@@ -68,7 +70,24 @@ class Voice:
         return flowing(self.line(sentence))
 
     def listed(self, items: Iterable[Printable], last: str = " and ") -> Line:
-        return joined([self.line((item,)) for item in items], last)
+        return joined(self.entries(items), last)
+
+    def entries(self, items: Iterable[Printable]) -> list[Line]:
+        """Neighbours that compare names with one number are written together: a, b > 0."""
+
+        def shared(item: Printable) -> object:
+            is_simple = isinstance(item, Compare) and item.right.is_Number and size(item.left) <= 2
+            return (item.relation, item.right) if isinstance(item, Compare) and is_simple else item
+
+        lines: list[Line] = []
+        for _, group in itertools.groupby(items, key=shared):
+            first, *others = group
+            if others and isinstance(first, Compare):
+                names = tuple(self.box(item.left) for item in (first, *others) if isinstance(item, Compare))
+                lines.append((Math(Chain((Series(names), self.box(first.right)), (first.relation,))),))
+            else:
+                lines.append(self.line((first,)))
+        return lines
 
 
 def is_formula(statement: Statement) -> bool:
@@ -123,18 +142,29 @@ def spelled_out(value: sp.Expr, notation: Notation) -> Box:
 
 def glossary(shown: object, notation: Notation, known: Collection[str] = ()) -> list[Display]:
     """The definitions of the names in `shown` and of the names in those, other than the `known` ones."""
-    entries: dict[str, Display] = {}
+    entries: dict[str, Box] = {}
     waiting = list(names_in(shown))
     while waiting:
         name = waiting.pop()
         if name in notation.definitions and name not in entries and name not in known:
             box = spelled_out(notation.definitions[name], notation)
-            entries[name] = Display(equation(Name(name), box))
+            entries[name] = equation(Name(name), box)
             waiting += names_in(box)
-    return [entries[name] for name in notation.definitions if name in entries]
+    return side_by_side([entries[name] for name in notation.definitions if name in entries])
+
+
+def side_by_side(boxes: Iterable[Box]) -> list[Display]:
+    """Short formulas share a line."""
+    rows: list[list[Box]] = []
+    for box in boxes:
+        if rows and width(typeset(Series((*rows[-1], box), apart=True))) <= _WIDEST_ROW:
+            rows[-1].append(box)
+        else:
+            rows.append([box])
+    return [Display(Series(tuple(row), apart=True) if len(row) > 1 else row[0]) for row in rows]
 
 
 def typographic(statement: str) -> str:
-    """A rule's statement with proper signs and Greek letters."""
+    """The words of a rule or a lemma, with proper signs and Greek letters."""
     signs = RELATIONS | {"*": "·", "-": "−"} | GREEK
-    return re.sub(r"[<>!]=|\*|(?<![a-z])-|[a-z]{4,}", lambda found: signs.get(found[0], found[0]), statement)
+    return re.sub(r"[<>!]=|\*|(?<![^ (])-|[a-z]{4,}", lambda found: signs.get(found[0], found[0]), statement)

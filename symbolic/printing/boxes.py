@@ -78,6 +78,14 @@ class Chain:
 
 
 @dataclass(frozen=True)
+class Series:
+    """Boxes with commas between them. Whole formulas stand further `apart` than names do."""
+
+    parts: tuple["Box", ...]
+    apart: bool = False
+
+
+@dataclass(frozen=True)
 class Differential:
     """A term of an equation: the coefficient, if any, and then d and a name."""
 
@@ -107,6 +115,7 @@ Box: TypeAlias = (
     | Call
     | Bracket
     | Chain
+    | Series
     | Differential
     | Partial
 )

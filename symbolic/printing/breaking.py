@@ -9,7 +9,15 @@ from typing import TypeAlias, TypeVar
 from symbolic.printing.glyphs import Accent, Fenced, Glyph, Node, Root, Row, Scripts, Stack, Under, row
 
 # Widths in ems of Computer Modern, rounded up.
-_FIXED = {"binary": 1.25, "relation": 1.35, "comma": 0.45, "large": 1.2, "gap": 0.17, "sign": 0.8}
+_FIXED = {
+    "binary": 1.25,
+    "relation": 1.35,
+    "comma": 0.45,
+    "break": 2.5,
+    "large": 1.2,
+    "gap": 0.17,
+    "sign": 0.8,
+}
 _SCRIPT_SCALE = 0.8
 _FENCE = 0.65
 
@@ -89,7 +97,7 @@ def _is(node: Node, *kinds: str) -> bool:
 
 
 def _split_row(items: tuple[Node, ...], limit: float) -> Run:
-    if any(_is(item, "binary", "relation", "word", "comma") for item in items):
+    if any(_is(item, "binary", "relation", "word", "comma", "break") for item in items):
         return _split_terms(items, limit)
     runs: list[Run] = []
     held: tuple[Node, ...] = ()  # short factors, which stay with what follows them
@@ -112,7 +120,7 @@ def _split_terms(items: tuple[Node, ...], limit: float) -> Run:
     runs: list[Run] = []
     held: tuple[Node, ...] = ()
     for item in items:
-        if _is(item, "comma"):
+        if _is(item, "comma", "break"):
             runs[-1] = _suffixed(runs[-1], item)
         elif _is(item, "binary", "relation", "word", "sign"):
             held += (item,)
@@ -165,7 +173,12 @@ def _fill(run: object, measure: Callable[[Leaf], float], first: float, later: fl
             if room < later / 3:
                 filled.append([])
             for inner in part:
+                before = len(filled)
                 place(inner)
+                if len(filled) > before + 1 or (
+                    len(filled) > before and sum(map(measure, leaves(inner))) > later
+                ):
+                    filled.append([])  # what follows a broken term would seem to belong to it
         elif filled[-1]:
             filled.append(leaves(part))
         else:
@@ -192,7 +205,7 @@ def wrap_formula(text: str, first: int, later: int) -> list[str]:
 
 # From the best place to break to the worst.
 _BREAKS = (
-    (" and ", " or "),
+    ("   ", " and ", " or "),
     (" = ", " < ", " > ", " <= ", " >= ", " != ", " ≤ ", " ≥ ", " ≠ "),
     (" + ", " - ", " − "),
     (" ", "*", "/"),
@@ -206,7 +219,7 @@ def _split_text(text: str, limit: int) -> _TextRun:
     for position, character in enumerate(text):
         depth += (character in "([") - (character in ")]")
         rank = next((k for k, marks in enumerate(_BREAKS) if text.startswith(marks, position)), None)
-        after_sign = position and text[position - 1] in "+-−=<>≤≥≠"
+        after_sign = position and text[position - 1] in " +-−=<>≤≥≠"
         if rank is not None and position > 4 and not after_sign:
             found.append(((rank == len(_BREAKS) - 1, depth, rank), position))
     if not found:

@@ -18,6 +18,7 @@ Kind: TypeAlias = Literal[
     "relation",
     "word",
     "comma",
+    "break",
     "large",
     "open",
     "close",
@@ -134,6 +135,8 @@ def typeset(box: Box) -> Node:
                     _side(part),
                 ]
             return row(*items)
+        case boxes.Series(parts, apart):
+            return _listed(parts, Glyph(",", "break") if apart else _COMMA)
         case boxes.Differential(coefficient, name):
             items = [] if coefficient is None else [typeset(_grouped(coefficient)), GAP]
             items += [Glyph("∘", "sign"), GAP] if box.stratonovich else []
@@ -143,12 +146,12 @@ def typeset(box: Box) -> Node:
 
 
 def intensity(measure: str) -> Node:
-    """The intensity of N1 is nu_1; that of any other name carries the name."""
-    numbered = re.fullmatch(r"N_?(\d*)", measure)
-    nu = Glyph("ν", "letter")
+    """The intensity of N1 or nu1 is Pi_1; that of any other name carries the name."""
+    numbered = re.fullmatch(r"(?:N|nu)_?(\d*)", measure)
+    letter = Glyph("Π", "letter")
     if numbered is None:
-        return Scripts(nu, _name(measure))
-    return Scripts(nu, Glyph(numbered[1], "number")) if numbered[1] else nu
+        return Scripts(letter, _name(measure))
+    return Scripts(letter, Glyph(numbered[1], "number")) if numbered[1] else letter
 
 
 def _name(text: str) -> Node:
@@ -205,8 +208,8 @@ def _grouped(box: Box) -> Box:
     return boxes.Group(box) if isinstance(box, boxes.Sum) else box
 
 
-def _listed(arguments: tuple[Box, ...]) -> Node:
-    items = [item for argument in arguments for item in (_COMMA, typeset(argument))]
+def _listed(arguments: tuple[Box, ...], comma: Glyph = _COMMA) -> Node:
+    items = [item for argument in arguments for item in (comma, typeset(argument))]
     return row(*items[1:])
 
 

@@ -91,6 +91,8 @@ def _glyph(glyph: Glyph) -> str:
             return rf"\quad\text{{{text}}}\quad "
         case "comma":
             return ", "
+        case "break":
+            return r",\qquad "
         case "open" | "close":
             return (r"\bigl" if glyph.kind == "open" else r"\bigr") + _fence(glyph.text, glyph.kind)
         case "upright" if glyph.text not in SYMBOLS:

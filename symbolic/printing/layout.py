@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import TypeAlias
 
 import sympy as sp
@@ -73,6 +74,13 @@ class Notation:
                 return self._box(fold(item, self.definitions))
         return self._box(sp.S.Zero + item)
 
+    @cached_property
+    def _moving_names(self) -> frozenset[str]:
+        """The defined names that stand for functions of the states."""
+        return frozenset(
+            name for name, value in self.definitions.items() if value.free_symbols & set(self.states)
+        )
+
     def _box(self, node: sp.Basic) -> Box:
         if isinstance(node, sp.Symbol):
             return _symbol(node)
@@ -133,7 +141,11 @@ class Notation:
         base = factor.base if factor.is_Pow else factor
         if base in self.states:
             return (1, 1, self.states.index(base), "")
-        varying = bool(base.free_symbols & {*self.states, TIME})
+        if base.is_Symbol and base.name in self._moving_names:
+            return (1, 1, -1, base.name)
+        varying = any(
+            s in self.states or s == TIME or s.name in self._moving_names for s in base.free_symbols
+        )
         kind = 0 if base.is_number else 1 if base.is_Symbol else 2 if base.is_Add else 3
         return (int(varying), kind, 0 if base.is_Symbol else size(base), _spelling(base))
 

@@ -67,6 +67,8 @@ def _glyph(glyph: Glyph) -> str:
             return f"<mtext>&#x2002;{text}&#x2002;</mtext>"
         case "sign":
             return f'<mo lspace="0" rspace="0" stretchy="false">{text}</mo>'
+        case "break":
+            return '<mo lspace="0" rspace="1.6em">,</mo>'
         case "open" | "close":
             return _fence(text, stretchy=False)
         case "binary" | "relation":

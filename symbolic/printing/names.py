@@ -33,5 +33,8 @@ def spelling(name: str) -> Spelling:
     raised = next((s for s in suffixes if s in RAISED), "")
     for mark in filter(None, (accent, raised)):
         suffixes.remove(mark)
-    subscripts = tuple(GREEK.get(s, s) for s in (match[2], *suffixes) if s)
-    return Spelling(GREEK.get(match[1], match[1]), subscripts, accent, RAISED.get(raised, ""))
+    letter, digits = GREEK.get(match[1], match[1]), match[2]
+    if len(letter) > 1:  # the digits of a word such as norm2 are part of it
+        letter, digits = head, ""
+    subscripts = tuple(GREEK.get(s, s) for s in (digits, *suffixes) if s)
+    return Spelling(letter, subscripts, accent, RAISED.get(raised, ""))

@@ -46,6 +46,8 @@ def ascii_text(box: Box) -> str:
         case boxes.Chain(parts, links):
             rest = (f" {link} {ascii_text(part)}" for link, part in zip(links, parts[1:], strict=True))
             return ascii_text(parts[0]) + "".join(rest)
+        case boxes.Series(parts, apart):
+            return (",   " if apart else ", ").join(map(ascii_text, parts))
         case boxes.Differential(coefficient, name):
             lead = "" if coefficient is None else _enclosed(coefficient, boxes.Sum) + " "
             return f"{lead}{'o ' if box.stratonovich else ''}d{name}"

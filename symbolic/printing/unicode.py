@@ -46,6 +46,8 @@ def unicode_text(box: Box) -> str:
             pairs = zip(links, parts[1:], strict=True)
             rest = (f" {RELATIONS.get(link, link)} {unicode_text(part)}" for link, part in pairs)
             return unicode_text(parts[0]) + "".join(rest)
+        case boxes.Series(parts, apart):
+            return (",   " if apart else ", ").join(map(unicode_text, parts))
         case boxes.Differential(coefficient, name):
             lead = "" if coefficient is None else _enclosed(coefficient, boxes.Sum) + " "
             measure = _name(f"{name}_tilde" if box.compensated else name)

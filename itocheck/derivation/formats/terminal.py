@@ -18,6 +18,7 @@ from itocheck.derivation.blocks import (
     Strong,
     printable,
 )
+from itocheck.wording import inert
 from symbolic.printing.boxes import Box
 from symbolic.printing.breaking import columns, wrap_formula
 from symbolic.printing.names import GREEK
@@ -65,7 +66,7 @@ class _Writer:
 
     def blocks(self, blocks: Sequence[Block], width: int) -> Iterator[str]:
         for position, block in enumerate(blocks):
-            if position and isinstance(block, Part):
+            if position and Part in (type(block), type(blocks[position - 1])):
                 yield ""
             yield from self._block(block, width)
 
@@ -115,10 +116,12 @@ class _Writer:
         return self._text(part)
 
     def _formula(self, box: Box) -> str:
-        return self._text(ascii_text(box) if self.ascii_only else unicode_text(box))
+        return self._encodable(inert(ascii_text(box) if self.ascii_only else unicode_text(box)))
 
     def _text(self, text: str) -> str:
-        text = printable(text)
+        return self._encodable(printable(text))
+
+    def _encodable(self, text: str) -> str:
         if not self.ascii_only or text.isascii():
             return text
         spelled = unicodedata.normalize("NFKD", "".join(_ASCII.get(c, c) for c in text))
