@@ -15,6 +15,7 @@ from symbolic.evidence import Sentence
 from symbolic.operators import Extremum, Sup
 from symbolic.prover.algebra.binders import integral_of
 from symbolic.prover.algebra.lemmas import LEMMAS
+from symbolic.prover.algebra.normal_form import difference, in_ring
 from symbolic.prover.algebra.scope import assumptions, at_all_times, is_within, supposing, varies
 from symbolic.prover.algebra.signed import Algebra, Signed, require
 from symbolic.prover.balls import decide_numbers
@@ -112,6 +113,30 @@ def by_algebra(goal: Compare, dividend: Signed, divisor: Signed | None, explanat
     require(all(proof.holds_in(algebra.context) for proof in premises), "a premise is of another context")
     kind = "solver" if any(sign.origin == "solver" for sign in signs) else "algebra"
     return _step(algebra.context, goal, kind, explanation, premises)
+
+
+def by_combination(
+    context: Context, goal: Compare, links: Sequence[tuple[Proof, Proof]], rest: Proof
+) -> Proof:
+    """The goal's slack is that of `rest`, plus for each link a non-negative weight times a proved slack."""
+    premises = [*(proof for link in links for proof in link), rest]
+    known = {p: p.statement for p in premises if isinstance(p.statement, Compare) and p.holds_in(context)}
+    require(all(p in known and known[p].relation not in ("=", "!=") for p in premises), "a link has no sign")
+    strict = known[rest].strict or any(known[w].strict and known[step].strict for w, step in links)
+    require(goal.relation in ("<=", ">=") or (goal.strict and strict), "the links are too weak")
+    total = sp.Add(
+        known[rest].slack, *(known[w].slack * known[step].slack for w, step in links), evaluate=False
+    )
+    require(in_ring(context, difference(goal.slack, total))[1].top.is_zero(), "the links do not add up")
+    weights = [known[weight].slack for weight, _ in links]
+    scaled = (
+        (" (with weights ", *[part for weight in weights for part in (", ", weight)][1:], ")")
+        if set(weights) != {1}
+        else ()
+    )
+    return _step(
+        context, goal, "combination", ("Add up the cited steps", *scaled, " and the remainder."), premises
+    )
 
 
 def by_solver(

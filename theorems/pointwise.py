@@ -1,6 +1,5 @@
 """Verdicts on explicit pointwise claims: identities, inequalities and conditions, without `exists`."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import sympy as sp
@@ -8,11 +7,9 @@ import sympy as sp
 from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, comparisons, conjuncts, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence, Witness
-from symbolic.generator import apply_operators
-from symbolic.operators import Generator, Noise
 from symbolic.proof import Proof, by_conjunction
 from symbolic.prover.algebra.scope import in_order, names_in
-from symbolic.prover.definedness import Undefined, prove_defined, prove_smooth
+from symbolic.prover.definedness import Undefined
 from symbolic.prover.explicit import prove
 from symbolic.prover.normal import tidied
 from symbolic.prover.sampling import plausible, sample
@@ -20,6 +17,7 @@ from symbolic.prover.values.floats import Mass
 from symbolic.prover.witness import THOROUGH, find_counterexample
 from theorems.results import Finding, Verdict
 from theorems.setting import Setting
+from theorems.side_conditions import side_conditions
 
 READABLE_OPERATIONS = 80
 
@@ -32,7 +30,7 @@ def _decide(setting: Setting) -> Finding:
     context = setting.context
     stated = [s for s in setting.statements if isinstance(s, Compare | AllOf | AnyOf)]
     goals = list(dict.fromkeys(part for statement in stated for part in conjuncts(statement)))
-    checks = list(_side_conditions(setting, goals))
+    checks = list(side_conditions(setting))
     undefined = next((check for check in checks if isinstance(check, Undefined)), None)
     proofs: list[Proof] = []
     open_goals = []
@@ -59,22 +57,6 @@ def _decide(setting: Setting) -> Finding:
         proofs[0] if len(proofs) == 1 and not defined else by_conjunction(context, whole, [*defined, *proofs])
     )
     return Finding(Verdict.PROVED, _summary(goals, proofs), proof)
-
-
-def _side_conditions(setting: Setting, goals: list[Condition]) -> Iterator[Proof | Undefined]:
-    """The statements and hypotheses are defined, and Ito's formula applies to every V under L[]."""
-    context, case = setting.context, setting.case
-    conditions = (*goals, *context.hypotheses, *context.narrowing)
-    yield prove_defined(context, setting.requirements, [side for c in conditions for side in sides(c)])
-    typed = [s for s in case.statements if isinstance(s, Compare | AllOf | AnyOf)] + [
-        h.condition for h in case.given
-    ]
-    nodes = {
-        node for condition in typed for side in sides(condition) for node in side.atoms(Generator, Noise)
-    }
-    for node in sorted(nodes, key=sp.default_sort_key):
-        function = apply_operators(case.model, node.operand)
-        yield prove_smooth(context, case.example.apply(function, case.model) if case.example else function)
 
 
 def _finite_form(goal: Condition) -> Condition:

@@ -16,8 +16,8 @@ from symbolic.conditions import Compare
 from symbolic.context import Context
 from symbolic.model import JumpLaw
 from symbolic.operators import Extremum, JumpIntegral, Limit, Operator
-from symbolic.prover.algebra.ring import to_fmpq
-from symbolic.prover.algebra.scope import rebound, symbols_of, varies
+from symbolic.prover.algebra.ring import NotReal, to_fmpq
+from symbolic.prover.algebra.scope import symbols_of, varies
 from symbolic.prover.normal import simplified
 from symbolic.prover.values.enclosures import enclose_operator
 from symbolic.symbols import MARK, TIME, Mark
@@ -31,12 +31,39 @@ LARGEST_EXACT_POWER = 20_000  # bits
 
 
 def substitute(formula: sp.Expr, values: Values) -> sp.Expr:
-    """The formula at these values. Functions are formulas in t and the mark, which operators bind."""
+    """The formula at these values. Functions are formulas in t and the mark, which operators bind.
+
+    Raises NotReal for a power of numbers that SymPy would take too long to write out.
+    """
     marks = {name: value for name, value in values.items() if name == MARK or isinstance(name, Mark)}
-    formula = formula.xreplace({name: values[name] for name in values if name != TIME and name not in marks})
+    formula = _replaced(
+        formula, {name: values[name] for name in values if name != TIME and name not in marks}, ()
+    )
     if TIME in values:
-        formula = rebound(formula, {TIME: values[TIME]}, Extremum, Limit)
-    return rebound(formula, marks, Extremum, JumpIntegral) if marks else formula
+        formula = _replaced(formula, {TIME: values[TIME]}, (Extremum, Limit))
+    return _replaced(formula, marks, (Extremum, JumpIntegral))
+
+
+def _replaced(formula: sp.Expr, values: Values, binders: tuple[type, ...]) -> sp.Expr:
+    if formula.is_Symbol:
+        return values.get(formula, formula)
+    if isinstance(formula, binders) or values.keys().isdisjoint(symbols_of(formula)):
+        return formula
+    if isinstance(formula, JumpIntegral):
+        return JumpIntegral(_replaced(formula.operand, values, binders), formula.args[1])
+    parts = [_replaced(part, values, binders) for part in formula.args]
+    if isinstance(formula, sp.Max | sp.Min):
+        if any(part.has(sp.nan, sp.zoo, sp.I) for part in parts):
+            return sp.nan
+        return formula.func(*parts, evaluate=all(part.is_Rational for part in parts))
+    if formula.is_Pow or isinstance(formula, sp.exp):
+        numbers = [n for n in parts[-1].atoms(sp.Rational) if formula.is_Pow or parts[-1].has(sp.log)]
+        digits = sum(n.p.bit_length() + n.q.bit_length() for n in parts[0].atoms(sp.Rational))
+        if any(
+            max(abs(n.p), n.q) * digits > LARGEST_EXACT_POWER or (n.q > 1 and digits > 400) for n in numbers
+        ):
+            raise NotReal("a power is too large to compute")
+    return formula.func(*parts)
 
 
 class Evaluator:
@@ -50,7 +77,7 @@ class Evaluator:
         if formula not in self._known:
             try:
                 self._known[formula] = self._evaluate(formula)
-            except ZeroDivisionError:
+            except (ZeroDivisionError, NotReal):
                 self._known[formula] = arb.nan()
         return self._known[formula]
 

@@ -10,6 +10,7 @@ from symbolic.conditions import AllOf, Compare, Condition, compare, mapped, nega
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
 from symbolic.operators import Extremum, Inf, JumpIntegral
+from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import (
     assumptions,
     at_all_times,
@@ -62,7 +63,10 @@ def holds_at(context: Context, condition: Condition, witness: Witness) -> bool |
     loose_mark = any(MARK in symbols_of(witness.values.get(name, name)) for name in names)
     if not loose_mark and (found := _at_point(condition, witness, laws)) is not None:
         return found
-    concrete = mapped(condition, lambda side: at(side, witness))
+    try:
+        concrete = mapped(condition, lambda side: at(side, witness))
+    except NotReal:
+        return None
     supports = {(law.mark, law.arguments): measure for measure, law in laws}
     if not loose_mark or not supports:
         return _everywhere(concrete, laws)

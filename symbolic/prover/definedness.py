@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, Requirement, compare, mapped, sides
+from symbolic.conditions import Condition, Requirement, compare, mapped, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence
 from symbolic.operators import (
@@ -34,6 +34,7 @@ from symbolic.prover.algebra.scope import (
 )
 from symbolic.prover.explicit import prove
 from symbolic.prover.finiteness import closure, is_bounded_away, is_compact, is_finite
+from symbolic.prover.regularity import Need, domain_needs, regularity_needs
 from symbolic.symbols import MARK, TIME, FunctionOfTime, mark_of
 
 LATE = (3, 100, 10**6)  # times after which a requirement inside a limit may start to hold
@@ -43,15 +44,6 @@ LATE = (3, 100, 10**6)  # times after which a requirement inside a limit may sta
 class Undefined:
     reason: Sentence  # a clause that names the missing condition
     condition: Condition | None = None
-
-
-@dataclass(frozen=True)
-class Need:
-    """A condition to prove in a context, and what asks for it."""
-
-    context: Context
-    condition: Condition
-    source: Sentence
 
 
 @dataclass(frozen=True)
@@ -153,65 +145,17 @@ def _defined(
     context: Context, requirements: tuple[Requirement, ...], formulas: tuple[sp.Expr, ...]
 ) -> Proof | Undefined:
     needs = [need for requirement in requirements for need in _required(context, requirement)]
+    formulas += tuple(side for r in requirements if not r.eventually for side in sides(r.condition))
     if at_all_times(context) != context:  # what holds now says nothing of the other times and marks
         nodes = {node for formula in formulas for node in formula.atoms(Extremum, JumpIntegral)}
         needs += [
-            need for node in sorted(nodes, key=sp.default_sort_key) for need in _domain_needs(context, node)
+            need for node in sorted(nodes, key=sp.default_sort_key) for need in domain_needs(context, node)
         ]
     explanation = ("No divisor vanishes, and every logarithm, power, bound and integral is a real number.",)
     found = _conclude("definedness", context, needs, _operators(context, formulas), explanation)
     if isinstance(found, Proof) and any(map(_is_complex, formulas)):
         return Undefined(("a formula divides by zero or is not a real number",))
     return found
-
-
-def _domain_needs(context: Context, formula: sp.Expr) -> Iterator[Need]:
-    """What a formula needs to be defined, read from the formula itself."""
-    walk = sp.preorder_traversal(formula)
-    for node in walk:
-        if isinstance(node, JumpIntegral | Extremum | Limit | Average):
-            walk.skip()
-            inner = integrand_of(context, node) if isinstance(node, JumpIntegral) else node.operand
-            yield from _domain_needs(at_all_times(context), inner)
-        elif isinstance(node, sp.log):
-            yield Need(context, compare(node.args[0], ">", 0), (node,))
-        elif node.is_Pow and node.exp.is_Integer and node.exp < 0:
-            yield Need(context, compare(node.base, "!=", 0), (node,))
-        elif node.is_Pow and not node.exp.is_Integer:
-            at_zero = AllOf((compare(node.base, ">=", 0), compare(node.exp, ">", 0)))
-            either = AnyOf((compare(node.base, ">", 0), at_zero))
-            numeric = either.parts[0] if node.exp.is_negative else at_zero.parts[0]
-            yield Need(context, numeric if node.exp.is_Rational else either, (node,))
-
-
-def _kinks(node: sp.Expr) -> list[Compare]:
-    """Where these hold, abs, max or min follows one branch nearby."""
-    if isinstance(node, sp.Abs):
-        return [compare(node.args[0], "!=", 0)]
-    return [Compare(a, "!=", b) for k, a in enumerate(node.args) for b in node.args[:k]]
-
-
-def _regularity(
-    context: Context, formula: sp.Expr, variables: set[sp.Symbol], order: int, task: str
-) -> Iterator[Need]:
-    """What makes the formula `order` times continuously differentiable in the variables; order 0 is Lipschitz."""
-    yield from _domain_needs(context, formula)
-    for node in outside(formula, (JumpIntegral, Extremum, Limit)):
-        moving = [part for part in node.args if not variables.isdisjoint(outside(part, (Extremum, Limit)))]
-        if not moving:
-            continue
-        source = (f"{task} ", node)
-        if node.is_Pow and not node.exp.is_Integer:
-            high = AllOf((compare(node.base, ">=", 0), compare(node.exp, ">=", max(order, 1))))
-            positive = compare(node.base, ">", 0)
-            allowed = (
-                node.exp not in moving
-                and not prove(context, positive, Effort.QUICK)
-                and prove(context, high, Effort.QUICK)
-            )
-            yield Need(context, high if allowed else positive, source)
-        elif order and isinstance(node, sp.Abs | sp.Max | sp.Min):
-            yield from (Need(context, kink, source) for kink in _kinks(node))
 
 
 def _blocked(formula: sp.Expr, variables: set[sp.Symbol], operators: tuple[type, ...]) -> sp.Expr | None:
@@ -235,8 +179,8 @@ def prove_smooth(context: Context, function: sp.Expr) -> Proof | Undefined:
             ("Ito's formula needs a function of t and the states, and ", function, " depends on the mark")
         )
     needs = [
-        *_regularity(context, function, states, 2, "to be twice differentiable,"),
-        *_regularity(context, function, {TIME}, 1, "to be differentiable in t,"),
+        *regularity_needs(context, function, states, 2, "to be twice differentiable, "),
+        *regularity_needs(context, function, {TIME}, 1, "to be differentiable in t, "),
     ]
     explanation = (function, " is built from functions that are smooth wherever the states can be.")
     return _conclude("smoothness", context, needs, _operators(context, [function]), explanation)
@@ -253,18 +197,18 @@ def prove_lipschitz(context: Context, formula: sp.Expr) -> Proof | Undefined:
     blocked = _blocked(formula, states, (Extremum, Limit, Average, Expectation, Probability))
     if blocked is not None or _is_complex(formula):
         return Undefined((blocked or formula, " is not known to be Lipschitz in the states"))
-    task = "to be locally Lipschitz,"
+    task = "to be locally Lipschitz, "
     integrands = [
         integrand_of(context, node) for node in sorted(formula.atoms(JumpIntegral), key=sp.default_sort_key)
     ]
     needs = []
     for part in (formula, *integrands):
         for reading in _under_each_law(context, compare(part, "=", 0)):
-            needs += _regularity(context, sides(reading)[0], states, 0, task)
+            needs += regularity_needs(context, sides(reading)[0], states, 0, task)
             for node in _mixing(sides(reading)[0], states):
                 if not is_compact(context, node, over_time=False):
                     return Undefined((node, " is not known to be Lipschitz uniformly in the mark"))
-                needs += _regularity(closure(context, over_time=False), node, states, 0, task)
+                needs += regularity_needs(closure(context, over_time=False), node, states, 0, task)
     explanation = (formula, " is built from functions that are locally Lipschitz wherever the states can be.")
     return _conclude("lipschitz", context, needs, _operators(context, [formula]), explanation)
 
@@ -284,6 +228,6 @@ def prove_well_formed(context: Context, formula: sp.Expr) -> Proof | Undefined:
     """That a formula which nobody typed is defined. Its needs are read from its tree."""
     if _is_complex(formula):
         return Undefined(("a formula divides by zero or is not a real number",))
-    needs = list(_domain_needs(context, formula))
+    needs = list(domain_needs(context, formula))
     explanation = ("No divisor vanishes, and every logarithm, power, bound and integral is a real number.",)
     return _conclude("definedness", context, needs, _operators(context, [formula]), explanation)

@@ -1,22 +1,27 @@
 """Witnesses: exact values that meet a context, and counterexamples. Floats and z3 suggest; `checking` decides."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from symbolic.conditions import AnyOf, Compare, Condition, Requirement, comparisons, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
+from symbolic.operators import Extremum, JumpIntegral, Limit, outside
 from symbolic.proof import Proof
+from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import assumptions, in_order, names_in, per_context, symbols_of
+from symbolic.prover.balls import value_at
 from symbolic.prover.checking import at, holds_at, is_correlation, laws_of, meets, timeless
 from symbolic.prover.explicit import satisfy
 from symbolic.prover.normal import simplified
 from symbolic.prover.sampling import SCREEN, sample
 from symbolic.prover.search.contradiction import contradiction
-from symbolic.prover.values.draft import Draft, roundings
+from symbolic.prover.values.draft import UNNAMED, Draft, roundings
 from symbolic.prover.values.floats import Mass
 from symbolic.prover.values.hunting import Point, descents, suspects
 from symbolic.prover.values.integrals import slope_in
@@ -43,14 +48,33 @@ class _Hunt:
         ]
         entries = [entry for row in context.correlation for entry in row]
         self.correlated = unknowns(context, entries)
-        bound = {n for n in unknowns(context, stated) if n == TIME or isinstance(n, Mark)} - names
-        bound -= {name for c in context.narrowing for name in names_in(c)}
-        names |= unknowns(context, (side for c in self.assumed for side in sides(c))) - bound
-        self.names = sorted(names | self.correlated | set(context.states), key=in_order)
+        names |= unknowns(context, (side for c in self.assumed for side in sides(c)))
+        present = [
+            side for condition in (*wanted, *context.narrowing, *context.domain) for side in sides(condition)
+        ]
+        self.free = {
+            node
+            for side in present
+            for node in outside(side, (Extremum, JumpIntegral))
+            if node == MARK or isinstance(node, Mark)
+        }
+        self.free |= {node for side in present for node in outside(side, (Extremum, Limit)) if node == TIME}
+        bound = {
+            n for n in names if n == TIME or isinstance(n, Mark) or (n == MARK and context.laws)
+        } - self.free
+        self.names = sorted(names - bound | self.correlated | set(context.states), key=in_order)
         self._own = {c: unknowns(context, sides(c)) for c in (*self.assumed, *wanted)}
 
     def witness(self, draft: Draft) -> Witness:
         return draft.witness(dict(self.context.laws))
+
+    def shown(self, witness: Witness) -> Witness:
+        """Without the stand-in measure, and without a present mark that nothing depends on."""
+        moves = MARK in self.free or any(value.has(MARK) for value in witness.values.values())
+        values = {name: value for name, value in witness.values.items() if moves or name != MARK}
+        return replace(
+            witness, values=values, laws={m: law for m, law in witness.laws.items() if m != UNNAMED}
+        )
 
     def accepts(self, draft: Draft, moved: sp.Symbol | None = None) -> bool:
         """If `moved` is given, only that symbol differs from a draft that was accepted."""
@@ -104,8 +128,11 @@ class _Hunt:
             shifts = []
             for name in (n for n in names if not isinstance(n, Mass | Mark)):
                 trial = timeless(self.witness(draft.shifted(name, shift)))
-                residual = simplified(Context(laws=laws_of(self.context, trial)), at(equation.slack, trial))
-                shifts += [(name, root) for root in _roots(residual, shift)]
+                with suppress(NotReal):
+                    residual = simplified(
+                        Context(laws=laws_of(self.context, trial)), at(equation.slack, trial)
+                    )
+                    shifts += [(name, root) for root in _roots(residual, shift)]
                 if any(
                     root.is_Rational and abs(root) <= abs(draft.tables[n][0][0]) / 2 for n, root in shifts
                 ):
@@ -204,7 +231,7 @@ def find_counterexample(
     hunt = _Hunt(context, symbols, [negated(condition), *dict.fromkeys(needs)])
     for draft in _counter_drafts(hunt, condition, effort):
         if draft is not None and hunt.accepts(draft := hunt.simplest(draft)):
-            return _with_sides(context, condition, hunt.witness(draft))
+            return hunt.shown(_with_sides(context, condition, hunt.witness(draft)))
     return None
 
 
@@ -222,9 +249,18 @@ def _with_sides(context: Context, condition: Condition, witness: Witness) -> Wit
     false = next((part for part in comparisons(condition) if holds_at(context, part, witness) is False), None)
     if false is None:
         return witness
-    concrete = Context(laws=laws_of(context, witness))
-    left, right = (simplified(concrete, at(side, witness)) for side in (false.left, false.right))
-    return replace(witness, left=left, right=right)
+    return replace(
+        witness, left=_shown(context, false.left, witness), right=_shown(context, false.right, witness)
+    )
+
+
+def _shown(context: Context, formula: sp.Expr, witness: Witness) -> sp.Expr:
+    """The exact value, or 20 digits of it if it is too long to write out."""
+    laws = laws_of(context, witness)
+    try:
+        return simplified(Context(laws=laws), at(formula, witness))
+    except NotReal:
+        return sp.Float(arb(value_at(formula, witness.values, laws)).str(20, radius=False), 20)
 
 
 def admissible(context: Context, symbols: Iterable[sp.Symbol] = ()) -> Iterator[Witness]:
@@ -251,7 +287,7 @@ def admissible(context: Context, symbols: Iterable[sp.Symbol] = ()) -> Iterator[
     for draft in drafts():
         if draft is not None and draft not in seen and hunt.accepts(draft):
             seen.append(draft)
-            yield hunt.witness(draft) if pointwise else timeless(hunt.witness(draft))
+            yield hunt.shown(hunt.witness(draft) if pointwise else timeless(hunt.witness(draft)))
 
 
 @per_context

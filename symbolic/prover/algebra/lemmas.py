@@ -7,7 +7,7 @@ from itertools import product
 import sympy as sp
 from sympy import Rational, cos, exp, log, sin
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, mapped
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, Relation, compare, mapped
 from symbolic.context import Context
 from symbolic.operators import Average, Expectation, Extremum, Inf, Limit, Operator, Probability, Sup
 from symbolic.prover.algebra.binders import bounded_formula, is_upper, with_formula
@@ -119,6 +119,26 @@ def bernoulli_concave(_: Context, u: sp.Expr, k: sp.Expr) -> Instance:
     return Instance(compare(u**k, "<=", 1 + k * (u - 1)), (*positive(u), compare(k * (1 - k), ">=", 0)))
 
 
+@lemma("exp is increasing")
+def exp_monotone(_: Context, u: sp.Expr) -> Instance:
+    return Instance(compare(exp(u), ">=", 1), (compare(u, ">=", 0),))
+
+
+@lemma("log is increasing")
+def log_monotone(_: Context, u: sp.Expr) -> Instance:
+    return Instance(compare(log(u), ">=", 0), (compare(u, ">=", 1),))
+
+
+@lemma("any two numbers are ordered")
+def order(_: Context, u: sp.Expr, v: sp.Expr) -> Instance:
+    return Instance(AnyOf((compare(u, ">=", v), compare(u, "<=", v))))
+
+
+@lemma("a number that is not 0 is positive or negative")
+def either_sign(_: Context, u: sp.Expr) -> Instance:
+    return Instance(AnyOf((compare(u, ">", 0), compare(u, "<", 0))), (compare(u, "!=", 0),))
+
+
 @lemma("exp(u) >= 1 + u for every u")
 def exp_tangent(_: Context, u: sp.Expr) -> Instance:
     return Instance(compare(exp(u), ">=", 1 + u))
@@ -147,6 +167,18 @@ def log_lower(_: Context, u: sp.Expr) -> Instance:
 @lemma("log(u) < u - 1 unless u = 1")
 def log_strict(_: Context, u: sp.Expr) -> Instance:
     return Instance(AnyOf((compare(log(u), "<", u - 1), compare(u, "=", 1))), positive(u))
+
+
+@lemma("log(u/c) lies between 1 - c/u and u/c - 1")
+def log_near(_: Context, u: sp.Expr, c: sp.Expr, low: sp.Expr, high: sp.Expr) -> Instance:
+    bounds = (compare(log(u), "<=", high + u / c - 1), compare(log(u), ">=", low + 1 - c / u))
+    return Instance(AllOf(bounds), (*positive(u, c), compare(log(c), ">", low), compare(log(c), "<", high)))
+
+
+@lemma("exp(u - c) >= 1 + u - c, and exp(c - u) >= 1 + c - u")
+def exp_near(_: Context, u: sp.Expr, c: sp.Expr, low: sp.Expr, high: sp.Expr) -> Instance:
+    bounds = (compare(exp(u), ">=", low * (1 + u - c)), compare(exp(u) * (1 + c - u), "<=", high))
+    return Instance(AllOf(bounds), (*positive(low), compare(exp(c), ">", low), compare(exp(c), "<", high)))
 
 
 @lemma("sines and cosines lie between -1 and 1")
@@ -189,6 +221,12 @@ def extreme(_: Context, is_max: bool, *choices: sp.Expr) -> Instance:
     node = (sp.Max if is_max else sp.Min)(*choices, evaluate=False)
     bounds = (Compare(node, ">=" if is_max else "<=", choice) for choice in choices)
     return Instance(AllOf((*bounds, AnyOf(tuple(Compare(node, "=", choice) for choice in choices)))))
+
+
+@lemma("a maximum or minimum is one of its arguments")
+def extreme_sign(_: Context, is_max: bool, relation: Relation, *choices: sp.Expr) -> Instance:
+    node = (sp.Max if is_max else sp.Min)(*choices, evaluate=False)
+    return Instance(compare(node, relation, 0), tuple(compare(choice, relation, 0) for choice in choices))
 
 
 @lemma("a function lies between its infimum and its supremum")

@@ -22,7 +22,15 @@ from symbolic.prover.algebra.ring import (
     to_rational,
     variables_of,
 )
-from symbolic.prover.algebra.scope import apart_from, below, height, is_rational_node, per_context, symbols_of
+from symbolic.prover.algebra.scope import (
+    apart_from,
+    assumptions,
+    below,
+    height,
+    is_rational_node,
+    per_context,
+    symbols_of,
+)
 
 if TYPE_CHECKING:
     from symbolic.prover.signs import Sign
@@ -38,13 +46,22 @@ def proved_sign(context: Context, formula: sp.Expr) -> "Sign":
 
 
 @per_context
+def pinned(context: Context) -> dict[sp.Symbol, Compare]:
+    """The symbols that an assumption equates with a rational, each with that assumption."""
+    equations = [c for c in assumptions(context) if isinstance(c, Compare) and c.relation == "="]
+    return {c.left: c for c in reversed(equations) if c.left.is_Symbol and c.right.is_Rational}
+
+
+@per_context
 def normal(context: Context, formula: sp.Expr) -> sp.Expr:
     if not is_rational_node(formula):
         return _rewrite(context, formula)
-    parts = [
-        normal(context, part) if part.args or not is_rational_node(part) else part for part in formula.args
-    ]
-    return formula if parts == list(formula.args) else formula.func(*parts, evaluate=False)
+    fixed = pinned(context)
+    if not height(formula) and fixed.keys().isdisjoint(symbols_of(formula)):
+        return formula
+    if formula in fixed:
+        return fixed[formula].right
+    return formula.func(*(normal(context, part) for part in formula.args), evaluate=False)
 
 
 def difference(left: sp.Expr, right: sp.Expr) -> sp.Expr:
@@ -67,7 +84,7 @@ def in_ring(context: Context, formula: sp.Expr) -> tuple[Ring, Fraction]:
 
 def ordinary(form: sp.Expr) -> sp.Expr:
     """A normal form in the user's symbols."""
-    return form.xreplace({variable: meaning_of(variable) for variable in symbols_of(form)})
+    return form.func(*map(ordinary, form.args)) if form.args else meaning_of(form)
 
 
 def _canonical(context: Context, formula: sp.Expr) -> sp.Expr:
@@ -148,9 +165,25 @@ def _logarithm(context: Context, argument: sp.Expr) -> sp.Expr:
     return sp.Add(*(power * _log_of_positive(context, factor) for factor, power in positive))
 
 
-def _power(context: Context, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+def _reduced(context: Context, exponent: sp.Expr) -> sp.Expr:
+    """The exponent, after each rational equation among the assumptions is solved for its last symbol."""
+    for equation in assumptions(context):
+        if not (isinstance(equation, Compare) and equation.relation == "=" and height(equation.slack) == 0):
+            continue
+        ring, (top, _) = in_ring(context, equation.slack)
+        last = max(variables_of(top), default=None)
+        if last is not None and top.degrees()[last] == 1 and ring.variables[last] in symbols_of(exponent):
+            slope = ring.formula(top.derivative(last))
+            if not height(exponent) and proved_sign(context, slope).nonzero:
+                exponent = exponent.xreplace(
+                    {ring.variables[last]: -ring.formula(top.subs({last: 0})) / slope}
+                )
     ring, (top, bottom) = in_ring(context, exponent)
-    exponent = ring.formula(top) / ring.formula(bottom)
+    return ring.formula(top) / ring.formula(bottom)
+
+
+def _power(context: Context, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    exponent = _reduced(context, exponent)
     if exponent.is_Integer and abs(exponent) <= 40:
         return normal(context, base) ** exponent
     positive, rest = _positive_factors(context, base)
@@ -195,6 +228,8 @@ def _powers(context: Context, ring: Ring, base: sp.Expr, exponent: Fraction) -> 
                 integer = multiple.p // multiple.q
                 yield normal(context, base) ** integer
                 multiple -= integer
+            if unit == 1 and abs(multiple) > LARGEST_MULTIPLE**2 and base.is_Rational:
+                raise NotReal("a power is too large to compute")
             if multiple.q > LARGEST_ORDER or abs(multiple.p) > LARGEST_MULTIPLE:
                 yield power_atom(base, unit * abs(multiple), 1) ** sp.sign(multiple)
             elif multiple != 0:

@@ -103,9 +103,9 @@ def is_rational_node(formula: sp.Expr) -> bool:
 def height(formula: sp.Expr) -> int:
     """How deeply functions nest. sup[f] is lower than log(f), so that it can show the latter defined."""
     inner = max(map(height, formula.args), default=0)
-    if is_rational_node(formula) or not formula.args:
+    if is_rational_node(formula):
         return inner
-    return inner + (1 if isinstance(formula, Extremum) else 2)
+    return inner + (1 if isinstance(formula, Extremum) or not formula.args else 2)
 
 
 @per_context

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Relation: TypeAlias = Literal[">", ">=", "=", "!="]
 Origin: TypeAlias = Literal[
-    "given", "evident", "square", "sum", "product", "quotient", "multiple", "both", "solver"
+    "given", "evident", "square", "sum", "product", "quotient", "multiple", "both", "squaring", "solver"
 ]
 
 _SEAL = object()
@@ -163,6 +163,15 @@ class Algebra:
             return Signed(_SEAL, self, polynomial, ">", "both", (first, second))
         require(second.polynomial == -polynomial, "the polynomials are not opposite")
         return Signed(_SEAL, self, polynomial, "=", "both", (first, second))
+
+    def dominant(self, larger: Signed, other: Polynomial, gap: Signed) -> Signed:
+        """u >= 0 and u^2 - w^2 >= 0 give u + w >= 0."""
+        require(implies(larger.relation, ">=") and implies(gap.relation, ">="), "a sign is missing")
+        require(
+            gap.polynomial == larger.polynomial**2 - other**2, "that is not the difference of the squares"
+        )
+        relation: Relation = ">" if gap.relation == ">" else ">="
+        return Signed(_SEAL, self, larger.polynomial + other, relation, "squaring", (larger, gap))
 
     def solved(
         self,

@@ -116,5 +116,7 @@ def explain(goal: Compare, dividend: Signed, divisor: Signed | None, brief: bool
         if smaller == 0 and shown == larger
         else (f"{subject} equals ", shown, ", which is ")
     )
+    squared = ("; compare the squares of the two terms",) * any(sign.origin == "squaring" for sign in signs)
+    basis += squared
     pieces = listed([(Compare(ring.formula(s.polynomial), s.relation, sp.S.Zero),) for s in solved[:3]])
     return (*opening, verdict, *basis, *(("; z3 derives ", *pieces, " from these") if solved else ()), ".")

@@ -121,10 +121,12 @@ def _about_atom(context: Context, variable: Atom) -> Iterator[Proof]:
         if parts[1] == 1 and base is not sp.E:
             yield from lemma("root", base, variable.order)
         elif base is sp.E and not exponent.is_number:
+            yield from lemma("exp_monotone", exponent) or lemma("exp_monotone", -exponent)
             yield from lemma("exp_tangent", exponent) + lemma("exp_tangent", -exponent)
         elif not meaning.is_number:
             yield from lemma("power_sign", base, exponent)
     elif kind == "log" and not meaning.is_number:
+        yield from lemma("log_monotone", parts[0]) or lemma("log_monotone", 1 / parts[0])
         yield from lemma("log_tangent", parts[0]) + lemma("log_lower", parts[0])
     elif kind in ("sin", "cos"):
         yield from lemma("wave_range", parts[0], kind == "sin")
@@ -132,6 +134,11 @@ def _about_atom(context: Context, variable: Atom) -> Iterator[Proof]:
         yield from lemma("absolute", parts[0])
     elif kind in ("max", "min"):
         yield from lemma("extreme", kind == "max", *parts)
+        signs = (
+            lemma("extreme_sign", kind == "max", r, *parts)
+            for r in (("<", "<=") if kind == "max" else (">", ">="))
+        )
+        yield from next(filter(None, signs), ())
     elif kind == "opaque" and meaning.is_Pow:
         yield from lemma("power_nonnegative", *meaning.args)
     elif isinstance(meaning, JumpIntegral):

@@ -1,8 +1,11 @@
 """The order in which ways to prove a condition are tried."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, conjuncts, negated, sides
+import sympy as sp
+
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, conjuncts, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.proof import (
     Proof,
@@ -14,13 +17,19 @@ from symbolic.proof import (
     by_enclosure,
     by_solver,
 )
+from symbolic.prover.algebra.atoms import variable_order
+from symbolic.prover.algebra.normal_form import proved_sign
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import assumptions, names_in, per_context, supposing
 from symbolic.prover.algebra.signed import Algebra, Signed
 from symbolic.prover.sampling import plausible
+from symbolic.prover.search.calculus import by_derivative, by_refinement
+from symbolic.prover.search.chains import remainders
 from symbolic.prover.search.explain import explain, facts_of
-from symbolic.prover.search.facts import SIGNS, gather, is_number, reach, variables_in
+from symbolic.prover.search.facts import SIGNS, gather, is_number, quote, reach, variables_in
 from symbolic.prover.search.identity import Identity
+from symbolic.prover.search.instances import lemma_instances, power_bases
+from symbolic.prover.search.operators import operator_facts
 from symbolic.prover.search.positivity import Budget, Positivity
 from symbolic.prover.solver import WORK
 
@@ -95,16 +104,40 @@ def solve(context: Context, goal: Condition, facts: Sequence[Proof], work: int) 
 
 
 def _ways(context: Context, goal: Compare, depth: int) -> Iterator[Proof | None]:
-    from symbolic.prover.search.instances import lemma_instances
+    yield _at_a_glance(context, goal, depth)
+    if depth == SIGNS:
+        yield _in_earnest(context, goal, depth)
+        return
+    left = remainders(context, goal)[: 2 * depth]
+    for way in (_at_a_glance, _in_earnest):
+        for remainder in left:
+            if proof := way(context, remainder.goal, depth):
+                yield remainder.conclude(context, goal, proof)
+    if depth == Effort.FULL:
+        yield attempt(context, goal, Effort.QUICK)
+    yield from (_by_cases(context, goal, split, depth) for split in islice(_assumed_cases(context, goal), 1))
+    yield _in_earnest(context, goal, depth)
+    if depth == Effort.FULL:
+        yield by_derivative(context, goal)
+        yield by_refinement(context, goal)
+    yield from (
+        _by_cases(context, goal, split, Effort.QUICK)
+        for split in islice(_natural_cases(context, goal, depth), 2)
+    )
 
-    names = names_in(goal)
-    yield algebraic(context, goal, gather(context, goal, names, SIGNS), Budget(*GLANCE), depth == SIGNS)
-    linked = reach(context, names, 3)
-    extra = lemma_instances(context, goal, depth) if depth > SIGNS else []
-    facts = gather(context, goal, linked, depth, extra)
-    yield algebraic(context, goal, facts, Budget(*BUDGETS[depth]), depth == SIGNS)
-    if depth > SIGNS:
-        yield from _by_cases(context, goal, facts, depth)
+
+@per_context
+def _at_a_glance(context: Context, goal: Compare, depth: int) -> Proof | None:
+    """From the facts about the goal's own symbols, with little work and no solver."""
+    facts = gather(context, goal, names_in(goal), SIGNS)
+    return algebraic(context, goal, facts, Budget(*GLANCE), depth == SIGNS)
+
+
+def _in_earnest(context: Context, goal: Compare, depth: int) -> Proof | None:
+    extra = [*lemma_instances(context, goal, depth), *operator_facts(context, goal, depth)] if depth else []
+    names = names_in(goal).union(*(names_in(fact.statement) for fact in extra))  # type: ignore[arg-type]
+    facts = gather(context, goal, reach(context, names, 3), depth, extra)
+    return algebraic(context, goal, facts, Budget(*BUDGETS[depth]), depth == SIGNS)
 
 
 def algebraic(
@@ -132,17 +165,41 @@ def algebraic(
     return by_algebra(goal, dividend, divisor, explain(goal, dividend, divisor, brief)) if dividend else None
 
 
-def _by_cases(context: Context, goal: Compare, facts: Sequence[Proof], depth: int) -> Iterator[Proof | None]:
-    """On the first assumed disjunction that bears on the goal and is not yet resolved."""
-    for fact in facts:
-        cases = fact.statement
-        if fact.kind != "assumption" or not isinstance(cases, AnyOf):
-            continue
-        if any(set(conjuncts(case)) <= _stated(context) for case in cases.parts):
-            continue
-        proofs = []
-        for case in cases.parts:
-            if not (proof := attempt(supposing(context, case), goal, depth)):
-                return
-            proofs.append(proof)
-        yield by_cases(context, goal, fact, proofs)
+def _assumed_cases(context: Context, goal: Compare) -> Iterator[Proof]:
+    """The assumed disjunctions that bear on the goal and are not yet resolved."""
+    names = reach(context, names_in(goal), 1)
+    for cases in assumptions(context):
+        bears = isinstance(cases, AnyOf) and names_in(cases) & names
+        if bears and not any(set(conjuncts(case)) <= _stated(context) for case in cases.parts):  # type: ignore[union-attr]
+            yield by_assumption(context, cases)
+
+
+def _natural_cases(context: Context, goal: Compare, depth: int) -> Iterator[Proof]:
+    """The sign of a formula assumed not to be 0; then, with full effort, the branch of a max, min or abs."""
+    for condition in assumptions(context):
+        unsigned = (
+            isinstance(condition, Compare)
+            and condition.relation == "!="
+            and names_in(condition) <= names_in(goal)
+        )
+        if unsigned and not ((known := proved_sign(context, condition.slack)).positive or known.negative):  # type: ignore[union-attr]
+            yield from quote(context, SIGNS, "either_sign", condition.slack)  # type: ignore[union-attr]
+    for variable in (
+        sorted(variables_in(context, goal) or (), key=variable_order) if depth == Effort.FULL else ()
+    ):
+        if getattr(variable, "family", "") in ("max", "min", "abs"):
+            yield from quote(context, SIGNS, "order", *(*variable.parts, sp.S.Zero)[:2])
+    for ratio in power_bases(context, goal) if depth == Effort.FULL else ():
+        if not any(plausible(context, compare(ratio, side, 1)) for side in ("<=", ">=")):  # type: ignore[arg-type]
+            yield from quote(context, SIGNS, "order", *sp.fraction(ratio))
+
+
+def _by_cases(context: Context, goal: Compare, split: Proof, depth: int) -> Proof | None:
+    assert isinstance(split.statement, AnyOf)
+    proofs = []
+    for case in split.statement.parts:
+        inner = supposing(context, case)
+        if not (proof := attempt(inner, goal, depth)):
+            return None
+        proofs.append(proof)
+    return by_cases(context, goal, split, proofs)

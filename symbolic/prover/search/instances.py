@@ -1,2 +1,273 @@
-def lemma_instances(context, goal, depth):
-    return []
+"""Instances of the lemmas on powers, exponentials, logarithms, waves and correlations that suit a goal."""
+
+from collections.abc import Iterator
+from itertools import combinations, islice, permutations
+
+import sympy as sp
+
+from symbolic.conditions import Compare, sides
+from symbolic.context import Context, Effort
+from symbolic.operators import Operator, outside
+from symbolic.proof import Proof
+from symbolic.prover.algebra.atoms import Atom, variable_order
+from symbolic.prover.algebra.lemmas import LEMMAS
+from symbolic.prover.algebra.normal_form import normal, normal_slack
+from symbolic.prover.algebra.ring import Polynomial, Ring, collected, common_factor, quotient, variables_of
+from symbolic.prover.algebra.scope import assumptions, names_in, symbols_of
+from symbolic.prover.sampling import plausible
+from symbolic.prover.search.facts import SIGNS, quote, variables_in
+
+Request = tuple[object, ...]  # a lemma's name, then its arguments
+Exponents = dict[sp.Expr, sp.Expr]  # base -> exponent, for a product of powers
+
+MOST_INSTANCES = {Effort.QUICK: 24, Effort.FULL: 60}
+
+
+class Shape:
+    """The numerator of a goal, and the atoms that the goal and the assumptions about its symbols contain."""
+
+    def __init__(self, context: Context, goal: Compare) -> None:
+        self.context, self.goal = context, goal
+        form = normal_slack(context, goal)
+        self.ring = Ring([form])
+        self.top = self.ring.fraction(form).top
+        near = [c for c in assumptions(context) if names_in(c) & names_in(goal)]
+        named = {variable for condition in near for variable in variables_in(context, condition) or ()}
+        for variable in self.ring.variables:  # the branches of max and min count as well
+            for part in variable.parts if getattr(variable, "family", "") in ("max", "min") else ():
+                named |= symbols_of(normal(context, part))
+        self.assumed: list[Atom] = sorted((v for v in named if isinstance(v, Atom)), key=variable_order)
+
+    def typed(self, *types: type) -> list[sp.Expr]:
+        nodes = (node for side in sides(self.goal) for node in outside(side, (Operator,)))
+        return list(dict.fromkeys(node for node in nodes if isinstance(node, types)))
+
+    def has_state(self, formula: sp.Expr) -> bool:
+        return not symbols_of(formula).isdisjoint(self.context.states)
+
+
+def lemma_instances(context: Context, goal: Compare, depth: int) -> list[Proof]:
+    shape, thorough = Shape(context, goal), depth >= Effort.FULL
+    ratios = _ratios(shape)
+    requests = [*_waves(shape, thorough), *_correlations(shape)]
+    if goal.relation != "=":
+        requests += [*_logarithms(shape, ratios, thorough), *_powers(shape, ratios, thorough)]
+    likely = (
+        request
+        for request in dict.fromkeys(requests)
+        if all(
+            plausible(context, need) for need in LEMMAS[str(request[0])].instance(context, *request[1:]).needs
+        )
+    )
+    chosen = islice(likely, MOST_INSTANCES[Effort(depth)])
+    return [proof for request in chosen for proof in quote(context, SIGNS, *request)]  # type: ignore[arg-type]
+
+
+def _exponents(atoms: list[tuple[Atom, int]]) -> Exponents:
+    found: Exponents = {}
+    for variable, power in atoms:
+        base, unit = variable.parts
+        found[base] = found.get(base, sp.S.Zero) + power * unit / variable.order
+    return {base: exponent for base, exponent in found.items() if exponent != 0}
+
+
+def _is_transcendental(variable: sp.Symbol) -> bool:
+    return (
+        isinstance(variable, Atom)
+        and variable.family == "power"
+        and (variable.parts[0] is sp.E or variable.parts[1] != 1)
+    )
+
+
+def _ratios(shape: Shape) -> list[Exponents]:
+    """The quotients of the products of powers that stand in different terms."""
+    ring = shape.ring
+    indices = [i for i, variable in enumerate(ring.variables) if _is_transcendental(variable)]
+    monomials = [monomial.degrees() for monomial, _ in collected(shape.top, indices)]
+    products = [
+        [(ring.variables[i], int(degrees[i])) for i in indices if degrees[i]] for degrees in monomials
+    ]
+    products += [[(variable, 1)] for variable in shape.assumed if _is_transcendental(variable)]
+    found: list[Exponents] = []
+    for upper, lower in combinations(products[:8], 2):
+        both = [*lower, *((variable, -power) for variable, power in upper)]
+        units = dict.fromkeys(variable.parts[1] for variable, _ in both if variable.parts[0] is not sp.E)
+        for ratio in map(
+            _exponents, [both, *([pair for pair in both if pair[0].parts[1] == u] for u in units)]
+        ):
+            if ratio and ratio not in found and {base: -k for base, k in ratio.items()} not in found:
+                found.append(ratio)
+    return sorted(found, key=len)
+
+
+def _product(ratio: Exponents) -> sp.Expr:
+    return sp.Mul(*(base**exponent for base, exponent in ratio.items()))
+
+
+def _as_one_power(ratio: Exponents) -> tuple[sp.Expr, sp.Expr] | None:
+    """(r, k) with the ratio equal to r^k, and r a product of integer powers."""
+    first = next(iter(ratio.values()))
+    shares = [sp.cancel(exponent / first) for exponent in ratio.values()]
+    if sp.E in ratio or not all(share.is_Rational for share in shares):
+        return None
+    scale = sp.ilcm(1, *(share.q for share in shares)) * (-1 if first.could_extract_minus_sign() else 1)
+    return sp.Mul(
+        *(base ** (share * scale) for base, share in zip(ratio, shares, strict=True))
+    ), first / scale
+
+
+def _powers(shape: Shape, ratios: list[Exponents], thorough: bool) -> Iterator[Request]:
+    for ratio in ratios:
+        if (single := _as_one_power(ratio)) is None:
+            logarithm = sp.Add(*(exponent * sp.log(base) for base, exponent in ratio.items()))
+            names = [
+                "exp_monotone",
+                "exp_tangent",
+                *["exp_strict"] * shape.goal.strict,
+                *["exp_cubic"] * thorough,
+            ]
+            yield from (
+                (name, side * logarithm) for name in names for side in (1, -1) if not logarithm.is_number
+            )
+            continue
+        r, k = single
+        yield from (("power_above_one", r, side * (k - shift)) for shift in (0, 1) for side in (1, -1))
+        yield from (("power_sign", r, k - shift) for shift in (0, 1)[: 1 + thorough])
+        tangents = [
+            (r, k),
+            (r, k + 1),
+            (r, k - 1),
+            (r**2, k / 2),
+            *[(r**-2, -k / 2), (r, k + 2), (r, k - 2)] * thorough,
+        ]
+        yield from ((name, *pair) for pair in tangents for name in ("bernoulli_convex", "bernoulli_concave"))
+    yield from _means(shape) if ratios else ()
+
+
+def _means(shape: Shape) -> Iterator[Request]:
+    """Young's inequality, for three terms of which one is a weighted geometric mean of the others."""
+    ring = shape.ring
+    powers = [i for i, v in enumerate(ring.variables) if _is_transcendental(v) and v.parts[0] is not sp.E]
+    bases = {ring.variables[i].parts[0] for i in powers}
+    plain = [i for i, variable in enumerate(ring.variables) if variable in bases]
+    terms = []
+    for monomial, _ in collected(shape.top, powers + plain):
+        degrees = monomial.degrees()
+        term = _exponents([(ring.variables[i], int(degrees[i])) for i in powers])
+        terms.append(
+            term
+            | {ring.meaning(i): term.get(ring.meaning(i), 0) + sp.Integer(int(degrees[i])) for i in plain}
+        )
+    for middle in terms if len(terms) <= 5 else ():
+        for first, last in combinations([term for term in terms if term is not middle], 2):
+            whole, part = (
+                {b: end.get(b, sp.S.Zero) - last.get(b, 0) for b in sorted(bases, key=str)}
+                for end in (first, middle)
+            )
+            shares = {
+                sp.cancel(part[b] / whole[b]) if whole[b] != 0 else sp.nan
+                for b in bases
+                if (whole[b], part[b]) != (0, 0)
+            }
+            if len(shares) == 1 and (share := shares.pop()) is not sp.nan and not shape.has_state(share):
+                yield "bernoulli_concave", _product(whole), share
+
+
+def power_bases(context: Context, goal: Compare) -> list[sp.Expr]:
+    """The quotients r for which r^k compares two terms of the goal."""
+    return [single[0] for ratio in _ratios(Shape(context, goal)) if (single := _as_one_power(ratio))]
+
+
+def _logarithms(shape: Shape, ratios: list[Exponents], thorough: bool) -> Iterator[Request]:
+    arguments = [u for u in dict.fromkeys(_log_arguments(shape, ratios, thorough)) if not u.is_number]
+    for u in arguments:
+        yield from (("log_tangent", u), ("log_lower", u), ("log_monotone", u), ("log_monotone", 1 / u))
+        if shape.goal.strict:
+            yield from (("log_strict", u), ("log_strict", 1 / u))
+
+
+def _log_arguments(shape: Shape, ratios: list[Exponents], thorough: bool) -> Iterator[sp.Expr]:
+    """Arguments u at which log(u) <= u - 1 may help: above all, the goal's logarithms merged into one."""
+    ring, top = shape.ring, shape.top
+    slopes = {ring.variables[i].parts[0]: top.derivative(i) for i in ring.atoms(top, "log")}
+    known = [variable.parts[0] for variable in shape.assumed if variable.family == "log"]
+    if not slopes and not known:
+        return
+    merged = []
+    for slope in slopes.values():
+        shares = {u: quotient(other, slope) for u, other in slopes.items()}
+        weights = {
+            u: ring.factored(*share) for u, share in shares.items() if len(share.top) + len(share.bottom) <= 6
+        }
+        merged.append(sp.Mul(*(u**w for u, w in weights.items() if w.is_Rational and abs(w.p) + w.q < 12)))
+        if ratios:
+            merged.append(
+                sp.Mul(*(u**w for u, w in weights.items() if not (shape.has_state(w) or w.has(sp.log))))
+            )
+    yield from merged
+    yield from (node.args[0] for node in shape.typed(sp.log))
+    for ratio in ratios[:3]:
+        factor = _product(ratio)
+        yield from (u * factor**side for u in merged[:2] for side in (1, -1)) if sp.E in ratio else [factor]
+    bases = list(dict.fromkeys([*slopes, *known]))[:5]
+    yield from (a / b for a, b in combinations(bases, 2))
+    yield from (a * b for a, b in combinations(bases, 2) if thorough)
+    rest = top.subs(dict.fromkeys(ring.atoms(top, "log"), 0))
+    for u, slope in slopes.items() if thorough and len(rest) <= 8 else ():  # c*log(u) against one term
+        for monomial, coefficient in rest.terms():
+            term = ring.factored(ring.flint.term(abs(coefficient), monomial), slope)
+            if symbols_of(term) & symbols_of(u):
+                yield from (term, -term)
+
+
+def _waves(shape: Shape, thorough: bool) -> Iterator[Request]:
+    atoms = [*(shape.ring.variables[i] for i in shape.ring.atoms(shape.top, "sin", "cos")), *shape.assumed]
+    angles = list(dict.fromkeys(atom.parts[0] for atom in atoms if atom.family in ("sin", "cos")))
+    terms = [term.as_coeff_Mul() for angle in angles for term in sp.Add.make_args(angle)]
+    for angle in angles:
+        if thorough or not symbols_of(angle).isdisjoint(
+            symbols_of(
+                shape.ring.formula(
+                    shape.top.subs(dict.fromkeys(shape.ring.atoms(shape.top, "sin", "cos"), 1))
+                )
+            )
+        ):
+            yield from (("chord", angle), ("sine_arch", angle))
+    waiting = list(angles) if len(angles) > 1 else []
+    while waiting:
+        angle = waiting.pop()
+        multiple, unit = angle.as_coeff_Mul()
+        step = sp.gcd([m for m, u in terms if u == unit] or [multiple]) * sp.sign(multiple)
+        if angle.is_Add or 1 < multiple / step <= 6:
+            first = angle.args[0] if angle.is_Add else step * unit
+            yield "angle_sum", first, angle - first
+            waiting += dict.fromkeys([first, angle - first])
+
+
+def _correlations(shape: Shape) -> Iterator[Request]:
+    """The quadratic forms whose cross terms are the goal's terms in the correlations, and small minors."""
+    matrix, ring = shape.context.correlation, shape.ring
+    slopes: dict[tuple[int, int], Polynomial] = {}
+    for i, j in permutations(range(len(matrix)), 2):
+        if matrix[i][j] in ring.index and ring.index[matrix[i][j]] in variables_of(shape.top):
+            slopes[i, j] = shape.top.derivative(ring.index[matrix[i][j]])
+    entries = frozenset().union(*(symbols_of(entry) for row in matrix for entry in row))
+    if entries.isdisjoint(names_in(shape.goal)):
+        return
+    covered: set[int] = set()
+    for i, j, k in combinations(range(len(matrix)), 3):
+        if {(i, j), (i, k), (j, k)} <= slopes.keys() and i not in covered:
+            # If c_ab = 2*v_a*v_b for all a and b, then v is proportional to this.
+            vector = [slopes.get((i, m), ring.one * 0) * slopes[j, k] for m in range(len(matrix))]
+            vector[i] = slopes[i, j] * slopes[i, k]
+            covered |= {m for m, entry in enumerate(vector) if not entry.is_zero()}
+            common = common_factor(vector)
+            if all(len(entry / common) <= 30 for entry in vector):
+                yield "correlation_form", *(ring.factored(entry / common) for entry in vector)
+    names = names_in(shape.goal).union(
+        *(own for c in assumptions(shape.context) if (own := names_in(c)) <= entries)
+    )
+    named = [(i, j) for i, j in combinations(range(len(matrix)), 2) if symbols_of(matrix[i][j]) & names]
+    rows = sorted({index for pair in named for index in pair})
+    for size in (3, 4) if len(named) > 1 and len(rows) <= 4 else ():
+        yield from (("correlation_minor", *chosen) for chosen in combinations(rows, size))

@@ -12,6 +12,8 @@ from symbolic.prover.algebra.signed import Algebra, Relation, Signed
 from symbolic.prover.search.guide import Guide
 from symbolic.prover.search.moves import Move, divisions, endpoints, splits, squares, subtractions
 
+DEEPEST = 30  # moves within moves
+
 
 @dataclass
 class Budget:
@@ -37,6 +39,7 @@ class Positivity:
         self.cases: list[tuple[Proof, frozenset[int]]] = []
         self._by_text: dict[str, Signed] = {}
         self._tried: dict[tuple[str, bool], Signed | None] = {}
+        self._depth = 0
         fractional = []
         for proof in proofs:
             if isinstance(proof.statement, AnyOf):
@@ -160,8 +163,10 @@ class Positivity:
         key = (str(polynomial), strict)
         if key not in self._tried:
             self._tried[key] = None
-            if self.spend(polynomial) and len(used) < 40:
+            if self.spend(polynomial) and self._depth < DEEPEST:
+                self._depth += 1
                 self._tried[key] = self._by_factors(polynomial, strict, used)
+                self._depth -= 1
         return self._tried[key]
 
     def spend(self, *polynomials: Polynomial) -> bool:
@@ -211,7 +216,22 @@ class Positivity:
                 asked = True
                 if found := self.by_solver(polynomial, relation):
                     return found
-        return None if asked else self.by_solver(polynomial, relation)
+        return self._by_squaring(polynomial, strict, used) or (
+            None if asked else self.by_solver(polynomial, relation)
+        )
+
+    def _by_squaring(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
+        """A + B*sqrt(u), where one term outweighs the other."""
+        for index in self.ring.atoms(polynomial, "power"):
+            if polynomial.degrees()[index] == 1 and self.ring.meaning(index).as_base_exp()[1] * 2 == 1:
+                plain = polynomial.subs({index: 0})
+                for larger, other in ((plain, polynomial - plain), (polynomial - plain, plain)):
+                    gap = larger**2 - other**2
+                    if not (self.spend(gap) and self.guide.allows(larger, gap)) or other.is_zero():
+                        continue
+                    if (first := self.prove(larger, False, used)) and (second := self.prove(gap, strict)):
+                        return self.algebra.dominant(first, other, second)
+        return None
 
     def _follow(self, move: Move, strict: bool, used: frozenset[Signed]) -> Signed | None:
         terms = []

@@ -10,10 +10,11 @@ import sympy as sp
 from symbolic.evidence import Witness
 from symbolic.model import JumpLaw
 from symbolic.prover.values.floats import Array, Mass
-from symbolic.symbols import MARK, TIME
+from symbolic.symbols import MARK, TIME, FunctionOfMark
 
 Table = tuple[tuple[sp.Expr, ...], ...]  # by time and mark; the first entry is the present value
 
+UNNAMED = "?"  # stands in for the measures when no condition names one, so that the marks have a range
 NICE = tuple(
     map(sp.Rational, ("1", "0", "2", "1/2", "-1", "-1/2", "3", "1/4", "4", "10", "1/10", "100", "1/100"))
 )
@@ -79,6 +80,8 @@ class Draft:
                 first, last = (row[0] + (row[-1] - row[0]) * weights[1] for row in (table[0], table[-1]))
                 values[name] = sp.expand_mul(first + (last - first) * weights[0])
         rates = {name.name: values.pop(name) for name in list(values) if isinstance(name, Mass)}
+        if not (rates or laws) and any(isinstance(name, FunctionOfMark) for name in values):
+            rates[UNNAMED] = sp.S.One
         spread = other != present and (MARK in values or any(value.has(MARK) for value in values.values()))
         ends = tuple(sorted((present, other), key=float))
         made = {

@@ -65,6 +65,8 @@ def exact_extremum(context: Context, node: Extremum) -> sp.Expr | None:
             return node.func(own) + node.func(formula - own)
     if (amplitude := _amplitude(context, formula)) is not None:
         return side * amplitude
+    if len(waves_of(formula)) > 1 and (single := _in_one_wave(formula)) is not None:
+        return node.func(single)
     coordinates = _coordinates(context, formula)
     for coordinate, (low, high) in coordinates.items():
         if (slope := _derivative(formula, coordinate)) is None:
@@ -77,6 +79,23 @@ def exact_extremum(context: Context, node: Extremum) -> sp.Expr | None:
             ends = [node.func(_put(formula, {coordinate: end})) for end in (low, high)]
             return (sp.Max if side > 0 else sp.Min)(*ends, evaluate=False)
     return _attained(context, formula, side, list(islice(_values(context, node, coordinates), 250)))
+
+
+def _in_one_wave(formula: sp.Expr) -> sp.Expr | None:
+    """The formula in a sine alone or a cosine alone, by the multiple-angle formulas."""
+    if any(wave.args[0].as_coeff_Mul()[0] > 8 for wave in waves_of(formula)):
+        return None
+    expanded = sp.expand_trig(formula)
+    for wave in waves_of(expanded):
+        other = (sp.cos if isinstance(wave, sp.sin) else sp.sin)(wave.args[0])
+        even = {
+            p: (1 - wave**2) ** (p.exp / 2)
+            for p in expanded.atoms(sp.Pow)
+            if p.base == other and p.exp.is_even
+        }
+        if len(waves_of(single := expanded.xreplace(even))) == 1:
+            return single
+    return None
 
 
 def _amplitude(context: Context, formula: sp.Expr) -> sp.Expr | None:
