@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import islice
 
 import sympy as sp
@@ -41,14 +42,8 @@ def regions(
     the start, which stands for the point; `failing` is a statement that is to be false there.
     """
     model, template = case.model, family.template
-    starts = {start_of(x): value for x, value in template.start.items()}
     at_point = {x: template.start[x] for x in model.states}
-    places = starts if speaks_of_paths(case) else starts | at_point
-
-    def read(condition: Condition, at_instant: bool = False) -> list[Condition]:
-        worked = mapped(condition, lambda side: apply_operators(model, side))
-        found = [substituted(reading, places) for reading in template.readings(worked, model)]
-        return [mapped(c, _at_instant) for c in found] if at_instant or picks_times(condition) else found
+    read = partial(_readings, case, family)
 
     stated = [h.condition for h in model.assume + case.given]
     needed = [r.condition for r in model.requirements + case.given_requirements]
@@ -68,7 +63,7 @@ def regions(
     if broken:
         demands.append(Demand(_joined(read(broken.condition)), holds=False))
     if failing:
-        demands.append(Demand(_joined(read(failing, at_instant=True)), False, relative=True, clearance=1e-8))
+        demands.append(Demand(_joined(read(failing, at_instant=True)), False, clearance=1e-8))
     if any(INSTANT in symbols_in(demand.condition) for demand in demands):
         demands.insert(0, Demand(compare(INSTANT, ">=", 0)))
 
@@ -76,6 +71,17 @@ def regions(
     region = Region(family, tuple(dict.fromkeys(demands)), correlation, model.states, domain)
     for solution in islice(solutions(_equalities(region.demands), template.laws), _BRANCHES):
         yield _solved(region, solution)
+
+
+@lru_cache(maxsize=1024)
+def _readings(case: Case, family: Family, condition: Condition, at_instant: bool = False) -> list[Condition]:
+    model, template = case.model, family.template
+    places = {start_of(x): value for x, value in template.start.items()}
+    if not speaks_of_paths(case):
+        places |= template.start
+    worked = mapped(condition, lambda side: apply_operators(model, side))
+    found = [substituted(reading, places) for reading in template.readings(worked, model)]
+    return [mapped(c, _at_instant) for c in found] if at_instant or picks_times(condition) else found
 
 
 def _same(first: Condition, second: Condition) -> bool:

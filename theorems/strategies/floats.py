@@ -5,7 +5,7 @@ Arrays broadcast over four axes: candidate, time, mark, state.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import TypeAlias
 
 import numpy as np
@@ -60,6 +60,8 @@ def _long_run(count: int) -> Times:
 
 
 ONE_PERIOD = _one_period()  # enough where t enters only as sin(t)
+FEW_TIMES = Times(np.array([0, 1.6, 4.7, 1e3]), 1e8 + 1.6 * np.arange(4), np.full(4, 1 / 4))
+MANY_TIMES = _long_run(192)
 LONG_RUN = _long_run(2048)
 
 
@@ -152,10 +154,11 @@ class Evaluation:
         return nodes / first if law.mark == "exponential" else first
 
 
-def state_grid(states: tuple[sp.Symbol, ...], count: int = 192) -> dict[sp.Basic, Floats]:
+@lru_cache(maxsize=32)
+def state_grid(states: tuple[sp.Symbol, ...], count: int) -> dict[sp.Basic, Floats]:
     """Points of every scale; an eighth of them lie on the diagonal, and some have negative entries."""
     random = np.random.default_rng(0)
-    spread = random.choice([0.3, 1.0, 3.0], count)
+    spread = random.choice([0.3, 1.0, 3.0, 9.0, 30.0], count)
     points = 10 ** (spread * random.uniform(-1, 1, (len(states), count)))
     points[:, : count // 8] = points[:1, : count // 8]
     points[:, -count // 4 :] *= random.choice([-1, 1], (len(states), count // 4))

@@ -23,6 +23,7 @@ class Breakable:
     standing: bool
 
 
+@lru_cache(maxsize=256)
 def speaks_of_paths(case: Case) -> bool:
     return any(kind_of(statement, case) is Kind.THEOREM for statement in case.statements)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import sympy as sp
 
@@ -44,6 +45,7 @@ class Family:
         return tuple(dict.fromkeys(knob for f in formulas for knob in sorted(f.atoms(Knob), key=str)))
 
 
+@lru_cache(maxsize=64)
 def family_of(case: Case, fixed: Example | None = None, steady: bool = False) -> Family:
     """Knobs for all that `fixed` leaves open: f(t, z) = base + amplitude*sin(t) + slope*z, uniform marks.
 

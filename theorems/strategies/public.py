@@ -1,6 +1,7 @@
 """Hypothesis strategies, derived from the conditions of a claim."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from hypothesis import strategies as st
@@ -20,7 +21,9 @@ def conditions_of(paper: Paper, claim_id: str) -> tuple[str, ...]:
 
 def satisfying(paper: Paper, claim_id: str) -> st.SearchStrategy[Example]:
     """Exact examples that meet every condition of the claim. They shrink to small rationals."""
-    found = [sets for case in claim_named(paper, claim_id).cases if (sets := parameter_sets(paper, case))]
+    found = [
+        sets for case in claim_named(paper, claim_id).cases if (sets := _proved(parameter_sets(paper, case)))
+    ]
     if not found:
         conditions = "; ".join(conditions_of(paper, claim_id))
         raise NoSuchValues(f"found no values that meet all conditions of {claim_id}: {conditions}")
@@ -30,7 +33,7 @@ def satisfying(paper: Paper, claim_id: str) -> st.SearchStrategy[Example]:
 def breaking(paper: Paper, claim_id: str, condition: str | int) -> st.SearchStrategy[Example]:
     """Exact examples that break one condition, named by its text or position, and meet all others."""
     entry = condition_named(claim_named(paper, claim_id), condition)
-    sets = parameter_sets(paper, entry.case, entry.hypothesis)
+    sets = _proved(parameter_sets(paper, entry.case, entry.hypothesis))
     if sets:
         return _examples(sets)
     if follows_from_the_rest(entry):
@@ -48,4 +51,11 @@ def _examples(draw: st.DrawFn, sets: ParameterSets) -> Example:
     def choose(options: Sequence[Fraction]) -> Fraction:
         return options[draw(st.integers(0, 63)) % len(options)]
 
-    return sets.example(sets.draw(draw(st.sampled_from(sets.anchors)), choose))
+    anchor = draw(st.sampled_from(sets.anchors))
+    point = sets.draw(anchor, choose)
+    return sets.example(point if sets.holds_on_domain(point) else anchor)
+
+
+def _proved(sets: ParameterSets | None) -> ParameterSets | None:
+    anchors = tuple(filter(sets.holds_on_domain, sets.anchors)) if sets else ()
+    return replace(sets, anchors=anchors) if sets and anchors else None

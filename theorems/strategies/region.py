@@ -1,6 +1,6 @@
 """The values of a family's knobs at which some conditions hold and others fail."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +11,16 @@ from symbolic.conditions import AllOf, Condition, sides, symbols_in
 from symbolic.model import Matrix
 from symbolic.operators import JumpIntegral
 from symbolic.symbols import TIME, Mark
-from theorems.strategies.floats import LONG_RUN, ONE_PERIOD, Evaluation, Floats, Times, state_grid
+from theorems.strategies.floats import (
+    FEW_TIMES,
+    LONG_RUN,
+    MANY_TIMES,
+    ONE_PERIOD,
+    Evaluation,
+    Floats,
+    Times,
+    state_grid,
+)
 from theorems.strategies.knobs import Family, Knob
 
 _UNDEFINED = -2.0  # below every margin, so that the search leaves such points first
@@ -23,7 +32,6 @@ class Demand:
 
     condition: Condition
     holds: bool = True
-    relative: bool = False  # its sides may be tiny or huge, so only their ratio counts
     clearance: float = 0.0  # by how much it must fail, to be sure that rounding is not the cause
 
 
@@ -47,15 +55,19 @@ class Region:
         rows.append({knob for row in self.correlation for entry in row for knob in entry.atoms(Knob)})
         return tuple(frozenset(k for k, knob in enumerate(self.knobs) if knob in row) for row in rows)
 
-    def margins(self, values: Sequence[Floats], rows: Sequence[int] | None = None) -> Floats:
+    def margins(
+        self, values: Sequence[Floats], rows: Sequence[int] | None = None, fine: bool = False
+    ) -> Floats:
         """[row, candidate], at least 0 where met: a row for each demand, then one for the correlations.
 
-        `values` holds, for each knob, one number or one for each candidate.
+        `values` holds, for each knob, one number or one for each candidate. `fine` takes denser grids.
         """
         symbols = {
             knob: np.reshape(value, (-1, 1, 1, 1)) for knob, value in zip(self.knobs, values, strict=True)
         }
-        evaluation = Evaluation({**symbols, **self._grid}, self.family.template.laws, self._times)
+        grid = state_grid(self.states, 4096 if fine else 128) if any(self.on_states) else {}
+        times = LONG_RUN if fine and not any(self.on_states) else self._times
+        evaluation = Evaluation({**symbols, **grid}, self.family.template.laws, times)
         rows = range(len(self.bearing)) if rows is None else rows
         found = np.empty((len(rows), max((np.size(value) for value in values), default=1)))
         with np.errstate(all="ignore"):
@@ -67,8 +79,8 @@ class Region:
         return np.nan_to_num(found, nan=_UNDEFINED, posinf=1.0)
 
     def _margin(self, row: int, evaluation: Evaluation) -> Floats:
-        demand, on_states = self.demands[row], self._on_states[row]
-        margin = evaluation.margin(demand.condition, demand.relative or on_states)
+        demand, on_states = self.demands[row], self.on_states[row]
+        margin = evaluation.margin(demand.condition, relative=on_states)
         if on_states and self.domain:
             margin = np.where(evaluation.margin(AllOf(self.domain)) >= 0, margin, np.inf)
         worst: Floats = margin.min(axis=(1, 2, 3))
@@ -93,15 +105,11 @@ class Region:
         return {knob for formula in formulas for knob in formula.atoms(Knob)}
 
     @cached_property
-    def _on_states(self) -> tuple[bool, ...]:
+    def on_states(self) -> tuple[bool, ...]:
         return tuple(bool(symbols_in(demand.condition) & set(self.states)) for demand in self.demands)
-
-    @cached_property
-    def _grid(self) -> Mapping[sp.Basic, Floats]:
-        return state_grid(self.states) if any(self._on_states) else {}
 
     @cached_property
     def _times(self) -> Times:
         formulas = [side for demand in self.demands for side in sides(demand.condition)]
         periodic = not any(formula.xreplace({sp.sin(TIME): sp.Dummy()}).has(TIME) for formula in formulas)
-        return ONE_PERIOD if periodic else LONG_RUN
+        return FEW_TIMES if any(self.on_states) else ONE_PERIOD if periodic else MANY_TIMES

@@ -26,12 +26,12 @@ def size(point: Point) -> float:
 
 
 def contains(region: Region, point: Point) -> bool:
-    return bool((region.margins(_floats(point)) >= 0).all())
+    return bool((region.margins(as_floats(point)) >= 0).all())
 
 
 def walk(region: Region, point: Point, choose: Chooser, grid: Sequence[Fraction] = WIDE) -> Point:
     """Give each knob in turn one of the values that keep the point inside: a Gibbs sweep."""
-    moved, values = list(point), _floats(point)
+    moved, values = list(point), as_floats(point)
     for position in range(len(point)):
         options = _inside(region, values, position, grid)
         if len(options) < 3 or moved[position] not in WIDE:
@@ -58,6 +58,8 @@ def find_points(region: Region, seeds: Sequence[Point] = (), generations: int = 
     random = np.random.default_rng(0)
     walkers = _starts(region, seeds, random)
     margins = region.margins(list(walkers.T))
+    if any((row < 0).all() and not knobs for row, knobs in zip(margins, region.bearing, strict=True)):
+        return []
     stalled = 0
     for _ in range(generations):
         shortfall = _shortfall(margins)
@@ -80,7 +82,7 @@ def find_points(region: Region, seeds: Sequence[Point] = (), generations: int = 
     return [point for point in dict.fromkeys(found) if contains(region, point)]
 
 
-def _floats(point: Point) -> list[Floats]:
+def as_floats(point: Point) -> list[Floats]:
     return [np.array([float(value)]) for value in point]
 
 

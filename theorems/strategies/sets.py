@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 from random import Random
 
-import numpy as np
 import sympy as sp
 
 from symbolic.conditions import Condition, Hypothesis, substituted, symbols_in
@@ -19,7 +19,7 @@ from theorems.strategies.exact import confirms, is_correlation_matrix
 from theorems.strategies.knobs import Knob, family_of
 from theorems.strategies.numbers import MODERATE, WIDE
 from theorems.strategies.region import Region
-from theorems.strategies.search import Chooser, Point, find_points, simplified, size, walk
+from theorems.strategies.search import Chooser, Point, as_floats, find_points, simplified, size, walk
 
 _CLEAR = 1e-3  # a relative margin that neither rounding nor the grid of times and marks explains
 
@@ -36,6 +36,14 @@ class ParameterSets:
         """A walk from an anchor. Should rounding have let it slip out of the region, the anchor."""
         point = walk(self.region, anchor, choose, grid)
         return point if is_member(self.region, point) else anchor
+
+    def holds_on_domain(self, point: Point) -> bool:
+        """Whether the demands that name a state are proved. That is slow, so a grid screens them first."""
+        region, values = self.region, knob_values(self.region, point)
+        domain = tuple(substituted(edge, values) for edge in region.domain)
+        context = replace(_context(region, values), states=region.states, domain=domain)
+        demands = compress(region.demands, region.on_states)
+        return all(confirms(context, substituted(d.condition, values), d.holds) for d in demands)
 
     def moderate(self, random: Random) -> Point:
         """A point whose values are near 1 where the conditions allow, and seldom 0."""
@@ -58,7 +66,8 @@ def parameter_sets(
 
     With `failing`, a pointwise statement is also false at the start.
     """
-    family = family_of(case, fixed or case.example, steady=failing is not None)
+    on_states = any(symbols_in(h.condition) & set(case.model.states) for h in case.given)
+    family = family_of(case, fixed or case.example, steady=on_states or failing is not None)
     for region in regions(case, family, broken, failing):
         seeds = [_point_near(region, e) for e in paper.examples.values() if e.sizes == case.model.sizes]
         found = find_points(region, seeds)
@@ -76,26 +85,30 @@ def knob_values(region: Region, point: Point) -> dict[sp.Symbol, sp.Expr]:
 
 
 def is_member(region: Region, point: Point) -> bool:
-    """Every demand, checked exactly.
+    """Every demand without states, checked exactly, and the others on a dense grid.
 
-    Where exact reasoning cannot decide a hypothesis without states, a clear margin in floating point does.
+    Where exact reasoning cannot decide a hypothesis, a clear margin in floating point does.
     """
     values = knob_values(region, point)
     if not is_correlation_matrix(tuple(tuple(e.xreplace(values) for e in row) for row in region.correlation)):
         return False
-    laws = tuple(region.family.substituted(values).template.laws.items())
+    context = _context(region, values)
     for row, demand in enumerate(region.demands):
-        condition, context = substituted(demand.condition, values), Context(laws=laws)
-        on_states = bool(symbols_in(condition) & set(region.states))
-        if on_states:
-            domain = tuple(substituted(edge, values) for edge in region.domain)
-            context = replace(context, states=region.states, domain=domain)
-        confirmed = confirms(context, condition, demand.holds)
-        if confirmed is None and not on_states and not demand.clearance:
-            confirmed = region.margins([np.array([float(value)]) for value in point], [row])[0, 0] > _CLEAR
+        on_states = region.on_states[row]
+        confirmed = (
+            None if on_states else confirms(context, substituted(demand.condition, values), demand.holds)
+        )
+        if confirmed is None and not demand.clearance:
+            confirmed = region.margins(as_floats(point), [row], fine=True)[0, 0] >= (
+                0 if on_states else _CLEAR
+            )
         if not confirmed:
             return False
     return True
+
+
+def _context(region: Region, values: dict[sp.Symbol, sp.Expr]) -> Context:
+    return Context(laws=tuple(region.family.substituted(values).template.laws.items()))
 
 
 def _checked(region: Region, points: Iterable[Point]) -> Iterator[Point]:

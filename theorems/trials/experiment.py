@@ -1,6 +1,6 @@
 """All statements of a case at one parameter set: a first run, and a second where one looks false."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from theorems.paper import Case
 from theorems.results import Outcome, Trial
 from theorems.trials.doubts import doubt_about_long_run
 from theorems.trials.losses import Global, read_losses
-from theorems.trials.readings import Reading, Stand, Test, Untestable
+from theorems.trials.readings import Reading, Stand, Test, Untestable, doubted
 from theorems.trials.runs import Run, Shape, Subject
 from theorems.trials.statements import fitting_test
 
@@ -92,34 +92,28 @@ class _Runs:
             return reading
         if test.shape not in self._second:
             if not self._budget.second_runs:
-                return _doubted(reading, "no budget was left for a second run")
+                return doubted(reading, "no budget was left for a second run")
             self._budget.second_runs -= 1
             self._second[test.shape] = self._subject.run(first.plan.refined())
         second = self._second[test.shape]
         if bool(first.ensemble.failed_paths) > bool(second.ensemble.failed_paths):
-            return _doubted(_read(test, second, None), "the first run lost paths")
+            return doubted(_read(test, second, None), "the first run lost paths")
         if (
             second.ensemble.failed_paths
             and Status.EXPLODED not in second.ensemble.failures
             and not isinstance(test, Global)
         ):
-            return _doubted(reading, f"in the second run {second.ensemble.warnings[-1]}")
+            return doubted(reading, f"in the second run {second.ensemble.warnings[-1]}")
         reading = _read(test, second, first)
         if reading.stand is not Stand.FAILS:
             return reading
         doubt = next(iter(second.ensemble.cautions), "")
         if reading.group and not doubt:
             doubt = doubt_about_long_run(second, reading.group)
-        return _doubted(reading, doubt) if doubt else reading
+        return doubted(reading, doubt) if doubt else reading
 
 
 def _read(test: Test, run: Run, coarse: Run | None) -> Reading:
     if run.ensemble.failed_paths and not isinstance(test, Global):
         return read_losses(run, coarse, edge_counts=False)
     return test.read(run, coarse)
-
-
-def _doubted(reading: Reading, doubt: str) -> Reading:
-    if reading.stand is not Stand.FAILS:
-        return reading
-    return replace(reading, stand=Stand.DOUBTED, reason=f"{reading.reason}, but {doubt}")

@@ -1,7 +1,7 @@
 """What one run says about one statement."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -58,6 +58,12 @@ class Test(ABC):
 
 def worst(readings: list[Reading]) -> Reading:
     return max(readings, key=lambda reading: (reading.stand, reading.suspect))
+
+
+def doubted(reading: Reading, doubt: str) -> Reading:
+    if reading.stand is not Stand.FAILS:
+        return reading
+    return replace(reading, stand=Stand.DOUBTED, reason=f"{reading.reason}, but {doubt}")
 
 
 def running_rows(times: Floats, value: Floats, low: Floats, high: Floats) -> Running:

@@ -4,10 +4,11 @@ from symbolic.model import Example
 from theorems.paper import Case, Paper
 from theorems.results import Outcome, Simulation
 from theorems.strategies.describing import described
-from theorems.trials.choosing import examples_for
+from theorems.trials.choosing import choices_for
 from theorems.trials.experiment import Budget, experiment, simulated_statements, trial_of
-from theorems.trials.readings import Reading, Stand
+from theorems.trials.readings import Reading, Stand, doubted
 
+_STREAMS = 256  # of random numbers, for each seed
 Row = tuple[Example, list[Reading]]  # a reading for each statement
 
 
@@ -16,9 +17,15 @@ def simulate_case(paper: Paper, case: Case, seed: int) -> Simulation | None:
     if not simulated_statements(case):
         return None
     budget, rows = Budget(), list[Row]()
-    for number, example in enumerate(examples_for(paper, case, seed)):
-        rows.append((example, experiment(case, example, (seed << 8) + number, budget)))
-        if any(reading.stand is Stand.FAILS for reading in rows[-1][1]):
+    for number, choice in enumerate(choices_for(paper, case, seed)):
+        example = choice.example
+        readings = experiment(case, example, (seed * _STREAMS + number) % 2**128, budget)
+        fails = any(reading.stand is Stand.FAILS for reading in readings)
+        if fails and not choice.is_admissible():
+            doubt = "these values are not proved to meet the conditions on the whole domain"
+            readings, fails = [doubted(reading, doubt) for reading in readings], False
+        rows.append((example, readings))
+        if fails:
             break
     trials = tuple(trial_of(reading, example) for example, readings in rows for reading in readings)
     return Simulation(*_summary(rows, paper, case), seed, trials)

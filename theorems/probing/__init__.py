@@ -1,0 +1,1 @@
+"""Searches for parameter sets at which the conclusion of a claim fails."""
