@@ -7,6 +7,7 @@ noises. Each returns a function that runs the workload and gives the time averag
 import math
 import os
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -48,9 +49,7 @@ def with_numpy() -> Workload:
 
 def with_numba() -> Workload:
     """A path at a time, as such loops are written: fast math, no division checks, the fastest generator."""
-    import numba
-
-    compiled: Any = numba.njit(fastmath=True, error_model="numpy")
+    compiled = import_module("numba").njit(fastmath=True, error_model="numpy")
     rates = compiled(coefficients)
 
     def loop(random: np.random.Generator) -> NDArray[np.float64]:
@@ -72,9 +71,7 @@ def with_numba() -> Workload:
 
 def with_numba_across_paths() -> Workload:
     """The loops turned inside out and split, so that the arithmetic runs on vectors of paths."""
-    import numba
-
-    compiled: Any = numba.njit(fastmath=True, error_model="numpy")
+    compiled = import_module("numba").njit(fastmath=True, error_model="numpy")
     rates = compiled(coefficients)
 
     def loop(random: np.random.Generator) -> NDArray[np.float64]:
@@ -97,10 +94,7 @@ def with_numba_across_paths() -> Workload:
 
 def with_diffrax() -> Workload:
     os.environ["XLA_FLAGS"] = "--xla_cpu_prefer_vector_width=512 --xla_cpu_multi_thread_eigen=false"
-    import diffrax
-    import jax
-    import jax.numpy as jnp
-
+    diffrax, jax, jnp = map(import_module, ("diffrax", "jax", "jax.numpy"))
     jax.config.update("jax_enable_x64", True)
     jax.config.update("jax_platforms", "cpu")
 
@@ -108,7 +102,7 @@ def with_diffrax() -> Workload:
         prey, predator = jnp.exp(y[0]), jnp.exp(y[1])
         return (*coefficients(prey, predator)[:2], prey, predator)
 
-    class DiagonalNoise(diffrax.AbstractTerm):  # type: ignore[misc]
+    class DiagonalNoise(diffrax.AbstractTerm):  # type: ignore[misc, name-defined]
         """All paths in one solve, without the matrix that ControlTerm would build."""
 
         brownian: Any

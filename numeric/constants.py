@@ -13,6 +13,7 @@ from numeric.formulas.nodes import stabilised
 from numeric.marks import Floats, fine_rule, standardised
 from symbolic.model import Example, Model
 from symbolic.operators import Extremum, JumpIntegral, Sup, outside
+from symbolic.printing.text import plain
 from symbolic.symbols import MARK, TIME, Mark, start_of
 
 _SEARCH_TIMES = np.unique(np.concatenate([np.linspace(0, 130, 2601), np.geomspace(1e-4, 1e9, 600)]))
@@ -88,7 +89,7 @@ def _extremum(node: Extremum, example: Example) -> float:
             shift + scale * np.linspace(*_SEARCH_MARKS[example.laws[mark.measure].mark], 25)
         )
     if len(grids) > 3:
-        raise SimulationError(f"{node} ranges over the marks of too many jump measures to be searched")
+        raise SimulationError(f"{plain(node)} ranges over the marks of too many jump measures to be searched")
     for _ in range(_ZOOMS if grids else 1):
         mesh = np.meshgrid(*grids.values(), indexing="ij", sparse=True)
         values = sign * _computed(operand, example, dict(zip(grids, mesh, strict=True)))

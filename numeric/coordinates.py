@@ -16,6 +16,7 @@ from numeric.formulas.slopes import slope, symbols_of
 from symbolic.conditions import AllOf, Compare, Condition, conjuncts
 from symbolic.model import Example, Model
 from symbolic.operators import Operator, varies_with_time
+from symbolic.printing.text import plain
 from symbolic.symbols import TIME
 
 
@@ -121,7 +122,9 @@ def chart_of(model: Model, example: Example) -> tuple[Chart, list[float]]:
         value = sp.Float(over_time(value, model, example, np.zeros(1))[0]) if value.has(Operator) else value
         value = value.xreplace({TIME: sp.S.Zero}).evalf(20)
         if not (value.is_Number and value.is_finite):
-            raise SimulationError(f"{formula} has no real value at the start of example {example.name}")
+            raise SimulationError(
+                f"{plain(formula)} has no real value at the start of example {example.name}"
+            )
         return value
 
     nearest: dict[tuple[sp.Symbol, int], tuple[sp.Expr, sp.Expr]] = {}

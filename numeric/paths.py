@@ -18,6 +18,7 @@ from numeric.templates import Binder, split, value_of
 from symbolic.conditions import AllOf, Compare, Condition
 from symbolic.model import Example, Model
 from symbolic.operators import Average
+from symbolic.printing.text import plain
 from symbolic.symbols import MARK, TIME
 
 
@@ -104,13 +105,13 @@ class Ensemble:
     def integral(self, integrand: sp.Expr) -> Floats:
         """From 0 to each checkpoint."""
         if integrand not in self.integrals:
-            raise SimulationError(f"the time integral of {integrand} was not kept in this run")
+            raise SimulationError(f"the time integral of {plain(integrand)} was not kept in this run")
         return self.integrals[integrand]
 
     def maximum(self, formula: sp.Expr) -> Floats:
         """Over the steps and jumps since the checkpoint before."""
         if formula not in self.maxima:
-            raise SimulationError(f"the running maximum of {formula} was not kept in this run")
+            raise SimulationError(f"the running maximum of {plain(formula)} was not kept in this run")
         return self.maxima[formula]
 
     def _computed(self, formula: sp.Expr, read: Callable[[Evaluator, sp.Expr], Value]) -> Floats:

@@ -15,6 +15,7 @@ from numeric.formulas.evaluator import Evaluator
 from numeric.system import System, system_of
 from numeric.templates import law_symbols, split, value_of
 from symbolic.model import Example, Model
+from symbolic.printing.text import plain
 from symbolic.symbols import TIME
 
 _QUADRATURE_TOLERANCE = 1e-4
@@ -49,7 +50,7 @@ def problem_of(
     for name, meaning in system.constants:
         if not math.isfinite(constants[name]):
             shown = numbers.apply(meaning, model) if meaning != name else name
-            raise SimulationError(f"{shown} is not a finite number in example {example.name}")
+            raise SimulationError(f"{plain(shown)} is not a finite number in example {example.name}")
     _check_correlation(model, example)
     return Problem(system, chart, start, constants, _quadrature_cautions(system, model, numbers))
 

@@ -15,6 +15,7 @@ from numeric.formulas.slopes import symbols_of
 from numeric.marks import gauss_rule, standardised
 from symbolic.model import Example, Model
 from symbolic.operators import Extremum, JumpIntegral, Operator, integral
+from symbolic.printing.text import plain
 from symbolic.symbols import MARK, TIME, start_of
 
 _BLANK = sp.Symbol("#", real=True)
@@ -100,7 +101,7 @@ class Binder:
         if isinstance(formula, JumpIntegral):
             return self._integral(self(formula.operand), formula.measure)
         if isinstance(formula, Operator):
-            raise SimulationError(f"{formula} has no value at a single time of a single path")
+            raise SimulationError(f"{plain(formula)} cannot be computed from the time and the state alone")
         if formula.is_Atom:
             return self._functions.get(formula, formula)
         arguments = tuple(map(self, formula.args))

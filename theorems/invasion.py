@@ -18,7 +18,7 @@ from numeric.coordinates import chart_of
 from numeric.ensemble import simulate
 from numeric.errors import SimulationError
 from numeric.marks import Floats
-from numeric.paths import Ensemble
+from numeric.paths import Ensemble, Status
 from numeric.stationary import stationary_means
 from symbolic.absent import Absence, AbsenceError, without
 from symbolic.conditions import Condition, compare
@@ -32,7 +32,7 @@ States = tuple[sp.Symbol, ...]
 
 MAX_SPECIES = 8  # each subset of them is a boundary
 _RARE = sp.Symbol("rare#", positive=True)  # an invader whose limit at 0 could not be found in symbols
-_PATHS, _HORIZON, _TOLERANCE = 64, 1000.0, 0.0025
+_PATHS, _HORIZON, _TOLERANCE, _MAX_STEPS = 64, 1000.0, 0.0025, 3_000_000
 _STANDARD_ERRORS = 3.5  # a 99.9% interval from that many paths
 _LARGEST_TREND = 2.0  # in the mean of a resident's logarithm, from one half of the run to the next
 
@@ -41,7 +41,7 @@ _LARGEST_TREND = 2.0  # in the mean of a resident's logarithm, from one half of 
 class InvasionRate:
     invader: sp.Symbol
     residents: States  # none at the origin
-    rate: float
+    rate: float  # NaN if the residents could not be simulated
     method: Method
     interval: tuple[float, float] | None = None  # of a simulated rate, or of an average that does not settle
     exact: sp.Expr | None = None
@@ -85,14 +85,12 @@ def _without(model: Model, absent: States, signs: tuple[Condition, ...]) -> Mode
 @lru_cache(maxsize=1024)
 def _rare_growth(model: Model, absent: States, signs: tuple[Condition, ...]) -> dict[sp.Symbol, sp.Expr]:
     """The growth rate of each absent species when it alone is brought back, in a vanishing number."""
-    growth = {}
+    growth, known = {}, [*model.domain, *(h.condition for h in model.assume), *signs]
     for x in absent:
         if (joined := _without(model, tuple(other for other in absent if other != x), signs)) is not None:
             rate = laws.growth_rate(joined, x)
             try:
-                growth[x] = Absence([x], [*model.domain, *(h.condition for h in model.assume), *signs]).value(
-                    rate
-                )
+                growth[x] = Absence([x], known).value(rate)
             except AbsenceError:
                 growth[x] = rate.xreplace({x: _RARE})
     return growth
@@ -109,9 +107,13 @@ class _Boundary:
     seed: int
 
     def rates(self) -> list[InvasionRate]:
-        return [self._rate(x) for x in self.growth] if self.growth and self._survives() else []
+        survives = bool(self.growth) and self._survives()
+        if survives is None:
+            return [InvasionRate(x, self.model.states, math.nan, "simulation") for x in self.growth]
+        return [self._rate(x) for x in self.growth] if survives else []
 
-    def _survives(self) -> bool:
+    def _survives(self) -> bool | None:
+        """None if the simulation could not follow the residents."""
         if not self.model.states:
             return True
         if not self._deterministic:
@@ -121,8 +123,8 @@ class _Boundary:
                 return False
             if self._quadrature is not None:
                 return True
-        if self._run.failed_paths:
-            return False
+        if lost := self._run.failures:
+            return None if set(lost) <= {Status.OUT_OF_STEPS, Status.UNDEFINED} else False
         trends = [np.diff(self._halves(size), axis=0)[0] for size in self._sizes]
         if self._deterministic or len(self.species) > 2:
             return all(abs(trend).mean() < _LARGEST_TREND for trend in trends)
@@ -189,6 +191,7 @@ class _Boundary:
             horizon=horizon,
             seed=self.seed,
             tolerance=_TOLERANCE,
+            max_steps=_MAX_STEPS,
             checkpoints=[0.2 * horizon, 0.6 * horizon],
             integrands=[*self.growth.values(), *self._sizes],
         )

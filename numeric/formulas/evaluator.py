@@ -141,7 +141,7 @@ class Evaluator:
                 return self._wide(u)
             case sp.im() | sp.DiracDelta():
                 return Wide(ops.constant(0.0))
-        raise SimulationError(f"the simulator cannot compute {formula}")
+        raise SimulationError(f"the simulator cannot compute the function {formula.func}")
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Wide:
         wide, x = self._wide_ops, self._wide(base)

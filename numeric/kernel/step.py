@@ -50,8 +50,10 @@ class Step:
         new |= {"t": ops.select(arrives, stop, t + h), "steps": old["steps"] + 1.0}
         if not self.adaptive:
             new["fastest"] = self._fastest(at, old["fastest"])
-        failures = [(Phase.DIVERGED, stalled), (Phase.LEFT, forced_out)]
-        state = self._accepted(old, new, live, failures, Phase.DIVERGED)
+        finite, there = self._size(new) < LARGEST_COORDINATE, self._at_state(new)
+        outside = [finite & (there.rate(watch.slack) < -self._margin()) for watch in self.system.watches]
+        failures = {Phase.LEFT: forced_out + outside, Phase.DIVERGED: [~finite, *stalled]}
+        state = self._accepted(old, new, live, failures)
         if self.system.jumps:
             due = live & (state["t"] >= state["next_jump"]) & (state["phase"] <= float(Phase.RUNNING))
             state = ops.code.when(due, state, lambda: self._jumped(state, due))
@@ -60,11 +62,22 @@ class Step:
     def _at(self, y: Sequence[Vector], t: Vector, size: Logs = Logs.CLAMPED) -> Evaluator:
         return self.system.at(self.ops, {**self.constants, TIME: t}, y, size)
 
-    def _length(self, at: Evaluator, y: list[Vector]) -> tuple[Vector, Vector | None, Vector | None]:
+    def _at_state(self, state: Variables) -> Evaluator:
+        return self._at([state[name] for name in self.layout.y], state["t"])
+
+    def _size(self, state: Variables) -> Vector:
+        return reduce(lambda a, b: a + b, (abs(state[name]) for name in self.layout.y))
+
+    def _margin(self) -> Vector:
+        """The scheme's own error may carry a path this far through a watched edge that it only approaches."""
+        root = self.controls["root_tolerance"]
+        return root * root if self.adaptive else self.ops.constant(THINNEST_SLACK)
+
+    def _length(self, at: Evaluator, y: list[Vector]) -> tuple[Vector, list[Vector], list[Vector]]:
         """The step wanted, the lanes where time stands still, and those pushed through a watched edge."""
         ops, largest, root = self.ops, self.controls["largest_step"], self.controls["root_tolerance"]
         if not self.adaptive:
-            return largest, None, None
+            return largest, [], []
         found = pace(at, self.system, y, root)
         own, total = (ops.larger(rate, root / largest) for rate in (found.own, found.total))
         forced_out = []
@@ -72,7 +85,7 @@ class Step:
             push = pressure(at, watch)
             total = ops.larger(push, total)
             forced_out.append((at.rate(watch.slack) <= THINNEST_SLACK) & (push > own * _FORCED_OUT))
-        return root / total, found.escape > STALLED, _some(forced_out)
+        return root / total, [found.escape > STALLED], forced_out
 
     def _moved(self, old: Variables, at: Evaluator, h: Vector, noise: list[Vector | None]) -> Variables:
         """The coordinates and the time integrals after the step."""
@@ -103,31 +116,15 @@ class Step:
         return known
 
     def _accepted(
-        self,
-        old: Variables,
-        new: Variables,
-        live: Vector,
-        failures: list[tuple[Phase, Vector | None]],
-        if_not_finite: Phase,
+        self, old: Variables, new: Variables, live: Vector, failures: dict[Phase, list[Vector]]
     ) -> Variables:
         """The new variables in the live lanes that pass every check. The others stop, or stay as they are."""
-        ops, y = self.ops, [new[name] for name in self.layout.y]
-        size = reduce(lambda a, b: a + b, map(abs, y))
-        there = self._at(y, new.get("t", old["t"]))
-        # A scheme's own error may carry a path a little way through an edge that it only approaches.
-        root = self.controls["root_tolerance"]
-        margin = root * root if self.adaptive and if_not_finite is Phase.DIVERGED else THINNEST_SLACK
-        failures = [
-            (if_not_finite, ~(size < LARGEST_COORDINATE)),
-            (Phase.LEFT, _some([there.rate(watch.slack) < -margin for watch in self.system.watches])),
-            *failures,
-        ]
-        phase, good = old["phase"], live
+        ops, there, phase, good = self.ops, self._at_state(old | new), old["phase"], live
         if self.reach:
-            phase = ops.select(live & (size > self.reach), float(Phase.RUNNING), phase)
-        for reason, failed in failures:
-            if failed is not None:
-                phase, good = ops.select(live & failed, float(reason), phase), good & ~failed
+            phase = ops.select(live & (self._size(new) > self.reach), float(Phase.RUNNING), phase)
+        for reason, masks in failures.items():
+            for failed in masks:
+                phase, good = ops.select(good & failed, float(reason), phase), good & ~failed
         for name, formula in zip(self.layout.maxima, self.system.maxima, strict=True):
             value = there.value(formula)
             new[name] = ops.select(ops.equal(value, value), ops.larger(value, old[name]), math.nan)
@@ -150,7 +147,12 @@ class Step:
         new = dict(zip(self.layout.y, after, strict=True))
         new["next_jump"] = old["t"] + draws.exponential() / total
         new |= dict(zip(GENERATOR, draws.words, strict=True))
-        return self._accepted(old, new, due, [], Phase.LEFT)
+        before, there = self._at_state(old), self._at_state(old | new)
+        left = [~(self._size(new) < LARGEST_COORDINATE)]
+        for slack in (watch.slack for watch in self.system.watches):
+            was_inside = before.rate(slack) > THINNEST_SLACK
+            left.append(there.rate(slack) < ops.select(was_inside, 0.0, -self._margin()))
+        return self._accepted(old, new, due, {Phase.LEFT: left})
 
     def _mark(self, jump: Jump, draws: Draws) -> Vector:
         _, shift, scale = (self.constants[name] for name in law_symbols(jump.measure))
@@ -158,7 +160,3 @@ class Step:
             return shift
         laws = {"uniform": draws.uniform, "normal": draws.normal, "exponential": draws.exponential}
         return shift + scale * laws[jump.mark]()
-
-
-def _some(masks: list[Vector]) -> Vector | None:
-    return reduce(lambda a, b: a | b, masks) if masks else None

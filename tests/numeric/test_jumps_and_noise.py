@@ -7,6 +7,8 @@ import pytest
 from scipy import stats
 from toy_models import Toy, assert_mean
 
+from numeric.errors import SimulationError
+
 
 def one_measure(equations, start, mark, kind="raw", rate=2, **keys):
     return Toy(equations, start, laws={"N": {"rate": rate, "mark": mark}}, jumps={"N": kind}, **keys)
@@ -63,6 +65,12 @@ def test_a_compensator_that_quadrature_misses_is_warned_of():
     )
     assert smooth.run(paths=1, horizon=1).warnings == ()
     assert "not smooth in z" in kinked.run(paths=1, horizon=1).warnings[0]
+
+
+def test_a_compensator_that_diverges_is_refused():
+    toy = one_measure("dx = x*exp(2*z) dN", {"x": 1}, "exponential(1)", "compensated")
+    with pytest.raises(SimulationError, match=r"int\[exp\(2\*z\), N\] is not a finite number"):
+        toy.run()
 
 
 def test_a_jump_lifts_a_species_from_exp_minus_5000():

@@ -133,6 +133,11 @@ def test_a_resident_that_grows_for_ever_has_no_law():
     }
 
 
+def test_residents_too_stiff_to_simulate_give_no_number():
+    found = rates(["dx = 10^6*x*(1 - x) dt", "dy = y*(x - 2) dt"], {"x": 2, "y": 1})["y/x"]
+    assert math.isnan(found.rate)
+
+
 def test_too_many_species_are_refused():
     with pytest.raises(SimulationError, match="up to 8 species, not 9"):
         rates([f"dx{k} = x{k} dt" for k in range(9)], {f"x{k}": 1 for k in range(9)})
