@@ -19,7 +19,7 @@ from mangling import loads_cleanly, mangled, seeds
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=600, help="of processor time")
+    parser.add_argument("--seconds", type=float, default=600)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     rng, originals = random.Random(options.seed), seeds()
@@ -27,7 +27,9 @@ def main() -> int:
     counts: Counter[str] = Counter()
     faults: set[tuple[str, int | None]] = set()
     slowest = 0.0
-    while (began := time.process_time()) < options.seconds:
+    deadline = time.monotonic() + options.seconds
+    while time.monotonic() < deadline:
+        began = time.process_time()
         (path := folder / "paper.toml").write_bytes(mangled(rng.choice(originals), rng))
         try:
             counts["loaded" if loads_cleanly(path) else "refused"] += 1
@@ -40,7 +42,8 @@ def main() -> int:
                 print(f"{kept}: {error!r} at {frame.filename}:{frame.lineno}", flush=True)
         slowest = max(slowest, time.process_time() - began)
     summary = ", ".join(f"{counts[outcome]} {outcome}" for outcome in ("loaded", "refused", "crashed"))
-    print(f"{counts.total()} files: {summary}; the slowest took {slowest:.2f} s")
+    print(f"{counts.total()} files: {summary}")
+    print(f"processor time: {time.process_time():.0f} s in all, {slowest:.2f} s for the slowest file")
     return bool(faults)
 
 

@@ -167,7 +167,12 @@ class Absence:
         sign = self._sign(finite)
         if set(trends) <= {_Trend.UP, _Trend.DOWN} and (sign.is_positive or sign.is_negative):
             return _Trend.DOWN if (trends.count(_Trend.DOWN) + bool(sign.is_negative)) % 2 else _Trend.UP
-        return self._vanishing_product(node)
+        limit = self._vanishing_product(node)
+        sums = [f for f, part in zip(node.args, parts, strict=True) if f.is_Add and isinstance(part, _Trend)]
+        if limit is _Trend.UNKNOWN and len(sums) == 1:  # y*(a - log(y)), term by term
+            rest = sp.Mul(*(factor for factor in node.args if factor is not sums[0]))
+            return self._limit(sp.Add(*(rest * term for term in sums[0].args)))
+        return limit
 
     def _vanishing_product(self, node: sp.Expr) -> _Limit:
         """Two forms of 0 * infinity: u*log(y) with u a positive power of y, and u*v/(u + w) with u, w > 0."""

@@ -18,14 +18,15 @@ class NotExpressible(ItocheckError):
 
 def to_source(item: sp.Expr | Statement, states: tuple[sp.Symbol, ...] = ()) -> str:
     """Text that parses back to the same mathematics. `states` only sets the order of terms."""
-    for formula in _formulas(item):
+    for formula in formulas_in(item):
         for node in sp.preorder_traversal(formula):
             if not _is_expressible(node):
                 raise NotExpressible(f"{node} cannot be written in a paper file")
     return plain(item, states=states)
 
 
-def _formulas(item: sp.Expr | Statement) -> list[sp.Expr]:
+def formulas_in(item: sp.Expr | Statement) -> list[sp.Expr]:
+    """The formulas of a statement, without a side that is infinite."""
     if isinstance(item, Property):
         return []
     if isinstance(item, Asymptotic):

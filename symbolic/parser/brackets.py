@@ -1,5 +1,6 @@
 """The operators that take square brackets."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,11 +11,12 @@ from symbolic.conditions import AllOf, Compare, Condition, Requirement, mapped, 
 from symbolic.generator import NotDifferentiable, after_jump, apply_operators, derivative
 from symbolic.model import JumpMeasure, Model
 from symbolic.parser import logic
-from symbolic.parser.arithmetic import smoothness_needs
+from symbolic.parser.arithmetic import NEVER, smoothness_needs
 from symbolic.parser.errors import FormulaError, suggestion
 from symbolic.parser.names import Kind
+from symbolic.parser.nodes import Node
 from symbolic.parser.placement import Part, refuse
-from symbolic.parser.syntax import Node
+from symbolic.printing.text import plain
 from symbolic.symbols import TIME
 
 if TYPE_CHECKING:
@@ -87,6 +89,23 @@ def operator(builder: "Builder", node: Node) -> sp.Expr:
     refuse(builder.scope, operand.atoms(operators.JumpIntegral), [Part.STATE], "int[] in jump[]", remedy)
     builder.needs += _needs_after(model, jump, builder.needs[first:])
     return builder.real(after_jump(model, operand, jump) - operand, node)
+
+
+def cancelled_needs(builder: "Builder", kept: Iterable[sp.Expr]) -> Iterator[Requirement]:
+    """SymPy turns sup[t] - sup[t] into 0. An operator that is gone must still have had a value."""
+    present = {node for formula in kept for node in formula.atoms(operators.Operator)}
+    states = builder.scope.symbols_of(Kind.STATE)
+    for node in sorted(builder.operators - present, key=sp.default_sort_key):
+        if isinstance(node, operators.Generator | operators.Noise):
+            corners = any(part.has(*states, TIME) for part in node.atoms(sp.Max, sp.Min))
+            needs = [NEVER] if corners else list(smoothness_needs(node.operand, [*states, TIME]))
+        elif isinstance(node, operators.Limit | operators.Expectation) and node.has(*states):
+            needs = [NEVER]  # it may be infinite, and no prover can say otherwise here
+        elif isinstance(node, operators.Limit | operators.Extremum | operators.JumpIntegral):
+            needs = [Compare(node, "=", node)]  # asks that it be finite
+        else:
+            needs = []
+        yield from (Requirement(need, f"cancelling {plain(node)}") for need in needs)
 
 
 def _unary(builder: "Builder", name: str, operand: sp.Expr, first: int) -> sp.Expr:

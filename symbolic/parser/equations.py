@@ -8,7 +8,7 @@ from symbolic.parser.arithmetic import product, total
 from symbolic.parser.errors import FormulaError
 from symbolic.parser.formulas import Builder
 from symbolic.parser.names import Kind
-from symbolic.parser.syntax import Node, binding
+from symbolic.parser.nodes import Node, binding
 
 Form: TypeAlias = dict[str, sp.Expr]  # by "t", or by the name of a noise, a measure or a state
 
@@ -79,8 +79,6 @@ def _total(forms: list[tuple[str, Form]]) -> Form:
 
 
 def _product(builder: Builder, node: Node) -> Form:
-    if node.kind == "run":
-        builder.check_juxtaposition(node)
     signs = {"run": "*" * len(node.children), "fraction": "*/"}.get(node.kind) or ("*", *node.values)
     factors: list[sp.Expr] = []
     form: Form | None = None

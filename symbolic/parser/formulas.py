@@ -12,11 +12,11 @@ from symbolic.conditions import Compare, Hypothesis, Requirement, compare
 from symbolic.operators import varies_with_mark, varies_with_time
 from symbolic.parser import arithmetic, brackets, logic
 from symbolic.parser.arithmetic import NEVER, UNDEFINED, evident, product, total
-from symbolic.parser.errors import FormulaError, Source, ambiguous
+from symbolic.parser.errors import FormulaError, Source
 from symbolic.parser.idioms import too_deep
 from symbolic.parser.names import FUNCTIONS, Kind, Name
+from symbolic.parser.nodes import Node, binding, free_indices
 from symbolic.parser.scope import Formula, Scope
-from symbolic.parser.syntax import Node, binding, free_indices
 from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, start_of, symbol
 
 Bound: TypeAlias = Mapping[str, int]
@@ -61,6 +61,7 @@ class Builder:
         self.folded = folded  # leave defined names as symbols, for display
         self.needs: list[Requirement] = []
         self.lasting: set[Requirement] = set()
+        self.operators: set[sp.Expr] = set()
         self.uses: set[str] = set()
         self.size = self.inner_depth = 0
 
@@ -68,7 +69,13 @@ class Builder:
         if (depth := tree.depth + self.inner_depth) > limits.NESTING:
             raise too_deep(tree.span)
         return Formula(
-            value, self.requirements, frozenset(self.lasting), self.size, depth, frozenset(self.uses)
+            value,
+            self.requirements,
+            frozenset(self.lasting),
+            self.size,
+            depth,
+            frozenset(self.uses),
+            frozenset(self.operators),
         )
 
     @property
@@ -98,17 +105,16 @@ class Builder:
             for source in self.scope.conditions[name]:
                 with blaming(source):
                     inner = Builder(self.scope, source.text, folded=self.folded)
-                    for instance in inner.instances(self.scope.tree(source.text)):
+                    for instance in inner.instances(tree := self.scope.tree(source.text)):
                         found += [replace(h, group=name) for h in logic.hypotheses(inner, instance)]
-                self.include(
-                    Formula(sp.S.Zero, inner.requirements, size=inner.size, depth=inner.inner_depth), node
-                )
+                    self.include(inner.result(sp.S.Zero, tree), node)
         return found
 
     def include(self, used: Formula, node: Node) -> None:
         self.grow(used.size, node.span)
         self.needs += used.requirements
         self.lasting |= used.lasting
+        self.operators |= used.operators
         self.inner_depth = max(self.inner_depth, used.depth)
 
     def quote(self, node: Node) -> str:
@@ -175,27 +181,6 @@ class Builder:
         self.require([NEVER], node)
         return UNDEFINED
 
-    def check_juxtaposition(self, run: Node) -> None:
-        """x(t - tau) and a(x) look like values of a function, which only t, z and 0 can be."""
-        for before, after in zip(run.children, run.children[1:], strict=False):
-            after = after.children[0] if after.kind == "power" else after
-            if not before.is_name() or before.value.arguments or after.kind != "group" or after.value != "(":
-                continue
-            kind, inner = before.value.kind, after.children[0]
-            name, inside = self.quote(before), self.quote(inner)
-            span = before.span[0], after.span[1]
-            if kind is Kind.PARAMETER and inside.replace(" ", "") in ("t", "t,z"):
-                remedy = f"Declare `{name}({inside})` under `functions`, or write `{name}*t`."
-                raise FormulaError(f"`{name}` is a parameter, not a function of time", span, remedy)
-            moved = inner.kind == "number" or _is_shifted_time(inner)
-            applied = kind is not Kind.STATE and (inner.kind == "list" or inner.is_name())
-            if kind in (Kind.STATE, Kind.FUNCTION, Kind.DEFINITION) and (moved or applied):
-                error = ambiguous(f"{name}({inside})", [f"{name}*({inside})", f"{name} at {inside}"], span)
-                error.remedy = (
-                    f"Write `{name}*({inside})` or just `{name}`: it cannot be taken at another point."
-                )
-                raise error
-
     def _not_a_formula(self, node: Node) -> sp.Expr:
         if node.kind == "differential":
             remedy = "Write each term as a coefficient times one differential."
@@ -218,7 +203,6 @@ class Builder:
         return total(-term if sign == "-" else term for sign, term in terms)
 
     def _run(self, node: Node) -> sp.Expr:
-        self.check_juxtaposition(node)
         return product(map(self.formula, node.children))
 
     def _term(self, node: Node) -> sp.Expr:
@@ -241,7 +225,8 @@ class Builder:
         if bound := binding(node):
             return self._combined(name, [self.formula(bound[0]) for _ in self.over(*bound[1:])], node)
         if name not in FUNCTIONS:
-            return brackets.operator(self, node)
+            self.operators.add(value := brackets.operator(self, node))
+            return value
         arguments = [self.formula(item) for item in node.items()]
         if name in ("min", "max") and len(arguments) > 1:
             return self._combined(name, arguments, node)
@@ -314,10 +299,3 @@ class Builder:
                 f"Write `{name}` alone, or the product with `*`. Only a state has a start, such as `x(0)`."
             )
         raise FormulaError(f"`{self.quote(node)}` has the wrong arguments", node.span, remedy)
-
-
-def _is_shifted_time(node: Node) -> bool:
-    """t - tau or 2*t, but not sin(t)."""
-    if node.kind in ("sum", "term", "run", "sign", "list"):
-        return any(map(_is_shifted_time, node.children))
-    return node.is_word("t")

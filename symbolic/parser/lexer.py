@@ -65,6 +65,8 @@ _UPPER_BEFORE_LOWER = re.compile(r"\^(\{[^{}]*\}|\w+?)(_(?:\{[^{}]*\}|[0-9]+|[^\
 _BINDER = re.compile(r"(?:sum|prod|min|max|sup|inf|limsup|liminf|lim)(?=_)")
 _NOT_A_LETTER = re.compile(f"[{''.join(SCRIPT_LETTERS.values())}]")
 _INTENSITY = re.compile(r"nu *((?:_\{[\w_{}]*\}|\w)*) *\( *d *z *\)")
+_INTEGRAL_SIGN = re.compile(INTEGRAL + r"(?: *_(?:\{[^{}]*\}|[A-Z]))?")
+_ELEMENT = re.compile(r"\( *(d *t *, *d *z|d *z *, *d *t|d *z) *\)")
 _FOLLOWING = re.compile(r"\s*(.?)")
 
 
@@ -100,6 +102,8 @@ class _Lexer:
                 at += 1
             elif number := _NUMBER.match(self.text, at, end):
                 at = self.number(number)
+            elif (integral := _INTEGRAL_SIGN.match(self.text, at, end)) and self.is_jump_term(at):
+                at = integral.end()  # the measure says it all
             elif sign := _SIGN.match(self.text, at, end):
                 self.add(*_SIGNS[sign[0]], at, sign.end())
                 self.left_side &= sign[0] != "="
@@ -115,6 +119,11 @@ class _Lexer:
             else:
                 span = self.plain.span(at, at + 1)
                 raise FormulaError(f"unexpected character {self.typed[slice(*span)]!r}", span, "Remove it.")
+
+    def is_jump_term(self, at: int) -> bool:
+        """Whether the integral that starts here is against N(dt, dz), and not an intensity."""
+        element = _ELEMENT.search(self.text, at)
+        return self.equation and element is not None and "," in element[1]
 
     def measure(self, subscript: str) -> Name | None:
         """The measure whose intensity is nu(dz), nu_1(dz) or nu_M(dz): N, N1 or M."""
@@ -143,7 +152,9 @@ class _Lexer:
                 return start + binder.end()
         if "_" not in word[-2:] and (swapped := _UPPER_BEFORE_LOWER.match(self.text, end)):  # x^2_1
             whole = self.piece(word + swapped[2], "")
-            if whole and not self.vocabulary.lookup(swapped[1] + swapped[2]):
+            exponent = WORD.match(self.text, end + 1)
+            as_typed = [swapped[1] + swapped[2], *([exponent[0]] if exponent else [])]
+            if whole and not any(map(self.vocabulary.lookup, as_typed)):
                 self.add(*whole, start, end)
                 self.scan(end, swapped.end(1))
                 return swapped.end()
@@ -176,6 +187,8 @@ class _Lexer:
             return "PREFIX", word
         if self.equation and word[0] == "d" and (differential := self.differential(word[1:])):
             return "DIFFERENTIAL", differential
+        if name is None and self.equation and "_tilde" in word and (measure := self.differential(word)):
+            return "NAME", measure
         if name:
             return ("PREFIX", word) if word in FUNCTIONS and not declared else ("NAME", name)
         if word in PROPERTIES or (word == "e" and following == "^"):

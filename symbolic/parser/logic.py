@@ -9,8 +9,8 @@ from symbolic.conditions import AllOf, AnyOf, Compare, Condition, Hypothesis
 from symbolic.parser.arithmetic import plain_truth
 from symbolic.parser.errors import FormulaError, ambiguous
 from symbolic.parser.names import PROPERTIES, Kind
+from symbolic.parser.nodes import Node
 from symbolic.parser.placement import Part, refuse
-from symbolic.parser.syntax import Node
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
 
 if TYPE_CHECKING:

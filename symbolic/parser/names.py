@@ -121,11 +121,13 @@ class Vocabulary:
         return matches[0] if len(matches) == 1 else None
 
     def lookup(self, word: str) -> Name | None:
+        if "_" in word and word not in self.kinds and (member := self._member(word)):
+            return member  # x_i, even beside a parameter xi
         if name := self.declared(word):
             return Name(name, self.kinds[name])
         if word in ("t", "pi", "infinity", *FUNCTIONS) or (word == "z" and self.has_mark):
             return Name(word, Kind.BUILT_IN)
-        if member := self._member(word):
+        if word not in GREEK_NAMES and (member := self._member(word)):
             return member
         if timed := re.fullmatch(r"(.+)_(?:t|\{ *t *\^?-? *\})", word):  # X_t and W_t
             process = self.lookup(timed[1])

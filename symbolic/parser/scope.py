@@ -13,7 +13,8 @@ from symbolic.conditions import Requirement
 from symbolic.model import Model
 from symbolic.parser.errors import FormulaError, Source
 from symbolic.parser.names import Kind, Vocabulary, declared_name, family_of
-from symbolic.parser.syntax import Node, parse
+from symbolic.parser.nodes import Node
+from symbolic.parser.syntax import parse
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Formula:
     size: int = 1
     depth: int = 1
     uses: frozenset[str] = frozenset()  # definitions, also through others
+    operators: frozenset[sp.Expr] = frozenset()  # all that were typed, even those that cancelled
 
 
 @dataclass(frozen=True)

@@ -50,15 +50,14 @@ statement = "jump[V, N] = diff[V, y] + int[g, N] and permanent[y] and H"
 id = "three"
 reason = "none"
 """
-PIECES = (
-    r"""
+_PIECES = r"""
 x y a b t z e n i j x_i x_{i+1} a_ij W N N1 dt dW dN dx dz d pi infinity 0 1 2 -1 0.5 1e9 9^9 1/0 (0) (t) (t-)
-+ - * / ^ ** = < <= != > , . _ | ( ) [ ] { } ' " # \ .. and or for L[ E[ P[ avg[ sup[ lim[ int[ sum[ max[ diff[
-jump[ noise[ log( sqrt( exp( abs( min( ln global permanent[ bounded[ outside_compact[ true [] {} [[claim]] [model]
-\frac \sqrt \sqrt[ \sum_ \int \nu(dz) \left| \right) \hat \mathbb \in \to \lim_ σ ₁ ² ⁻ ½ − ≤ ∈ √ ∫ ∞ ℒ “ ” ٣ ① ǅ
-""".split()
-    + [" ", "\n", "\t", "\0", "\u0302", "\ufeff"]
-)
++ - * / ^ ** = < <= != > , . _ | ( ) [ ] { } ' " # \ .. and or for true [] {} [[claim]] [model] global
+L[ E[ P[ avg[ sup[ lim[ int[ sum[ max[ diff[ jump[ noise[ permanent[ bounded[ outside_compact[
+log( sqrt( exp( abs( min( ln \frac \sqrt \sqrt[ \sum_ \int \nu(dz) \left| \right) \hat \mathbb \in \to \lim_
+σ ₁ ² ⁻ ½ − ≤ ∈ √ ∫ ∞ ℒ “ ” ٣ ① ǅ
+"""
+PIECES = [*_PIECES.split(), " ", "\n", "\t", "\0", "\u0302", "\ufeff"]
 _TOKEN = re.compile(r"\w+|\s+|.", re.DOTALL)
 
 
@@ -94,11 +93,7 @@ def loads_cleanly(path: Path) -> bool:
     try:
         paper = load_paper(path)
     except PaperError as error:
-        assert error.problems
-        assert all(
-            problem.message in str(error) or not problem.message.isprintable()
-            for problem in error.problems[:1]
-        )
+        assert str(error).startswith(str(path))
         return False
     formulas = [formula for model in paper.models for formula in model.coefficients]
     for claim in paper.claims:

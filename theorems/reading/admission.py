@@ -112,7 +112,7 @@ def impossible_correlation(matrix: Matrix, noises: tuple[str, ...]) -> str:
 def _numerical_groups(
     coupled: list[int], numbers: dict[tuple[int, int], Fraction | None]
 ) -> Iterator[list[int]]:
-    """Each pair with a known correlation, then for each noise a largest set around it that has no unknown one."""
+    """Each pair with a known correlation, then a largest set of known ones around each noise."""
     yield from ([i, j] for i, j in combinations(coupled, 2) if numbers[i, j] is not None)
     groups = set()
     for first in coupled:

@@ -10,12 +10,14 @@ from symbolic.absent import Absence, AbsenceError, without
 from symbolic.conditions import Hypothesis, mapped, sides
 from symbolic.model import Example
 from symbolic.parser import logic
+from symbolic.parser.brackets import cancelled_needs
 from symbolic.parser.errors import FormulaError, suggestion
 from symbolic.parser.formulas import Builder, definition
 from symbolic.parser.names import WORD, Kind
 from symbolic.parser.notation import plain_form
 from symbolic.parser.placement import Part, refuse
 from symbolic.parser.scope import Formula, Scope
+from symbolic.source_text import formulas_in
 from symbolic.statements import Property, Statement
 from symbolic.symbols import symbol
 from theorems.paper import Case, Hint
@@ -120,6 +122,9 @@ def read_case(
     with problems.at((*key, "statement"), table.statement):
         builder = Builder(scope, table.statement)
         statements = _statements(builder)
+        builder.needs += cancelled_needs(
+            builder, (f for statement in statements for f in formulas_in(statement))
+        )
         case = Case(
             model=scope.model,
             statements=statements,

@@ -27,6 +27,9 @@ _RETYPED = re.compile(
     re.DOTALL,
 )
 _MIXED_QUOTES = re.compile(r'"([^"“”\n]*)”(?=[ \t]*(?:[]},=#]|$))', re.MULTILINE)
+# Read as Windows-1252, Cyrillic and East Asian text gives long runs of odd letters. Comments do no harm.
+_NOT_WESTERN = re.compile(r"^[^#\n]*?((?:[^\0-\x7f\xa0·×][@-~]?){6}|[^\0-\x7f\xa0]{4})", re.MULTILINE)
+_FENCE = re.compile(r"\A(\s*)```\w*[ \t]*(\n.*\n)```\s*\Z", re.DOTALL)  # pasted from Markdown
 _BACKSLASH_REMEDY = "Put LaTeX in single quotes, as in '\\beta x', or double each backslash."
 
 
@@ -53,11 +56,17 @@ def decode(data: bytes, file: str) -> tuple[str, Problem | None]:
         if re.search(r"[^\0-\x7f]", data.decode("utf-8", "ignore")) and _is_mostly_utf8(data):
             text, at = data.decode("utf-8", "replace"), len(data[: error.start].decode())
             problem = problem_at(
-                text, (at, at + 1), "the file mixes UTF-8 with another encoding", "Retype this."
+                text,
+                (at, at + 1),
+                "this is not UTF-8, but another code page",
+                "Retype it, and save as UTF-8.",
             )
             raise PaperError(file, (problem,)) from None
-    message = "the file is not UTF-8, and was read as Windows-1252"
-    return data.decode("cp1252", "replace"), Problem(0, 0, message, "Save it as UTF-8.")
+    text = data.decode("cp1252", "replace")
+    if foreign := _NOT_WESTERN.search(text):
+        message = "the file is not UTF-8, and its code page cannot be told"
+        raise PaperError(file, (problem_at(text, foreign.span(1), message, "Save it as UTF-8."),))
+    return text, Problem(0, 0, "the file is not UTF-8, and was read as Windows-1252", "Save it as UTF-8.")
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -68,6 +77,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def tidied(text: str) -> str:
     """The text with plain line ends and, unless it is TOML already, with an editor's typography undone."""
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = _FENCE.sub(r"\1\2", text)
     if text.isascii() or _is_toml(text):
         return text
     for candidate in (text, _MIXED_QUOTES.sub(r'"\1"', text)):

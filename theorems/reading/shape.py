@@ -2,6 +2,7 @@
 
 from functools import cache
 from typing import Any
+from unicodedata import combining, normalize
 
 import msgspec
 from msgspec import inspect as types
@@ -71,18 +72,29 @@ def _repaired(value: Any, wanted: types.Type, key: Key, problems: Problems) -> A
             if key == ("claim",):  # blanks keep the positions of the others
                 return [item or {"id": "", "statement": ""} for item in items]
             return None if None in items else items
-        if isinstance(option, types.LiteralType) and value in option.values:
-            return value
+        if (
+            isinstance(option, types.LiteralType)
+            and isinstance(value, str)
+            and _keyword(value) in option.values
+        ):
+            return _keyword(value)
         if {types.StrType: str, types.IntType: int, types.BoolType: bool}.get(type(option)) is type(value):
             return value
     name = next(part for part in reversed(key) if isinstance(part, str))
     expected = " or ".join(dict.fromkeys(filter(None, map(_described, options))))
     words = [str(v) for option in options if isinstance(option, types.LiteralType) for v in option.values]
     remedy = suggestion(value, words) if isinstance(value, str) else ""
+    if isinstance(value, str) and (value.isdigit() or value in ("true", "false")):
+        remedy = "Remove the quotes."
     if key in (("claim",), ("omitted",), ("sweep",)):
         remedy = f"Start each with `[[{name}]]`, in double brackets."
     problems.error(key, f"{'an entry of ' * isinstance(key[-1], int)}`{name}` must be {expected}", remedy)
     return None
+
+
+def _keyword(text: str) -> str:
+    """The keyword in small plain letters, so that "Itô" is "ito"."""
+    return "".join(c for c in normalize("NFKD", text).strip().lower() if not combining(c))
 
 
 def _table(value: dict[str, Any], wanted: types.StructType, key: Key, problems: Problems) -> Any:

@@ -49,7 +49,15 @@ def test_a_declared_letter_before_a_bracket_is_a_factor_in_an_equation():
     assert read.drift == (E * (a - b * E), P * (E - 1))
 
 
-@pytest.mark.parametrize("term", ["z x dN1", "z x(t-) N1(dt, dz)", r"z x\,d\tilde{N}_1"])
+@pytest.mark.parametrize(
+    "term",
+    [
+        "z x dN1",
+        "z x(t-) N1(dt, dz)",
+        r"z x\,d\tilde{N}_1",
+        r"\int_{\mathbb{Y}} z x(t^-) \tilde{N}_1(dt, dz)",
+    ],
+)
 def test_jump_terms(term):
     [jump] = model(equations=[f"dx = a dt + {term}"], jumps={"N1": "compensated"}).jumps
     assert (jump.name, jump.compensated, jump.sizes) == ("N1", True, (MARK * x,))

@@ -122,6 +122,8 @@ AMBIGUITIES = {
     "sin 2t": ["sin(2)*t", "sin(2*t)"],
     "x(t - a)": ["x*(t - a)", "x at t - a"],
     "c(2t)": ["c at 2t"],
+    "x^2(t - a)": ["x at t - a"],
+    "x[t - 1]": ["x at t - 1"],
     "x(1)": ["x at 1"],
     "V(y)": ["V*(y)", "V at y"],
     "1½": ["1*½", "1 + ½"],

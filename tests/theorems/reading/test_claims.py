@@ -95,6 +95,7 @@ def test_a_sweep_names_an_example():
         (claims({"id": "a", "exists": ["a > 0"]}), "no new name"),
         (claims({"id": "a", "for_all": ["p"], "exists": ["p > 0"]}), "no new name"),
         (claims({"id": "a", "exists": ["c < sigam"]}), "`c` and `sigam` cannot both be new"),
+        (claims({"id": "a", "exists": ["K"], "statement": "x <= K(a)"}), "ambiguous"),
         (claims({"id": "a", "exists": ["K > x"]}), "cannot contain a state"),
         (claims({"id": "a", "exists": ["K"], "given": ["K > 0"]}), "`exists` constant"),
         (claims({"id": "a", "given": ["lim[x] = 0"]}), "limit of a state"),

@@ -99,6 +99,13 @@ def test_a_food_chain_with_correlated_noise():
     assert chain.correlation[2] == (a(1, 3), a(2, 3), 1)
 
 
+def test_a_member_is_not_a_greek_letter():
+    loaded = paper(**FAMILY | {"parameters": ["b_i", "a_ij", "xi"]})
+    assert parse_formula(loaded, "sum[xi*x_i, i]").function == symbol("xi") * x1
+    with pytest.raises(PaperError, match="not declared"):
+        parse_formula(paper(**FAMILY), "sum[ξ, i]")
+
+
 def test_sizes_of_two_digits_keep_members_apart():
     large = paper(**FAMILY | {"sizes": {"n": 11}}).models[0]
     assert len(set(large.parameters)) == 11 + 121
@@ -115,7 +122,8 @@ def test_a_claim_narrows_the_sizes_and_declares_families():
 
 
 def test_the_most_specific_value_wins():
-    example = "[example.e]\nsizes = { n = 2 }\nvalues = { a_12 = 3, a_ii = -1, a_ij = 0, b_i = '1/i' }\nstart.x_i = 1"
+    example = "[example.e]\nsizes.n = 2\nstart.x_i = 1\n"
+    example += "values = { a_12 = 3, a_ii = -1, a_ij = 0, b_i = '1/i' }"
     loaded = paper(claim={"statement": "b_1 > 0", "example": "e"}, **with_more(example))
     expected = {a(1, 1): -1, a(1, 2): 3, a(2, 1): 0, a(2, 2): -1, b1: 1, b2: sp.S.Half}
     assert loaded.examples["e"].values == expected

@@ -33,6 +33,7 @@ SAVED = {
     },
     "big-endian mark": ("\ufeff" + SAMPLE).encode("utf-16-be"),
     "CRLF": SAMPLE.replace("\n", "\r\n").encode("utf-16"),
+    "capitals": SAMPLE.replace('"proved"', '"Proved"').replace('"raw"', '"RAW"').encode(),
     "CR": SAMPLE.replace("\n", "\r").encode(),
     "curly": curled(SAMPLE, "“", "”").encode("cp1252"),
     "curly single": curled(SAMPLE, "‘", "’").encode(),
@@ -52,6 +53,11 @@ def test_a_saved_form_means_the_same(tmp_path, form):
     assert any("Windows-1252" in warning for warning in loaded.warnings) == (form in ("cp1252", "curly"))
 
 
+def test_a_markdown_fence_and_a_comment_in_any_code_page_do_no_harm(tmp_path):
+    (path := tmp_path / "a.toml").write_bytes(f"```toml\n# Хищник\n{paper_text()}```\n".encode("cp1251"))
+    assert load_paper(path).models == paper().models
+
+
 def test_curly_quotes_inside_a_string_are_kept():
     assert parse_paper('title = "The “big” one"\n' + paper_text()).title == "The “big” one"
 
@@ -59,10 +65,12 @@ def test_curly_quotes_inside_a_string_are_kept():
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
+        ('title = "Хищник и жертва"'.encode("cp1251"), "code page"),
+        ('title = "捕食者と被食者の表"'.encode("cp932"), "code page"),
         (b"", "lacks `model`"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),
         (b"\xff\xfea", "damaged"),
-        ("# σ σ σ ".encode() + b"\xb2", "mixes UTF-8"),
+        ("# σ σ σ ".encode() + b"\xb2", "not UTF-8"),
         (b"#" * (limits.FILE_BYTES + 1), "larger than the limit"),
         (b"a = " + b"[" * 100_000, "nested too deeply"),
         (b"a = " + b"1" * 10_000, "at most 1000 digits"),
@@ -160,6 +168,7 @@ def test_a_misspelt_key_hides_no_other_fault():
     ("text", "cause", "remedy"),
     [
         ("format = 2\nnovelty = 1", "format 2 is newer", "Upgrade"),
+        ('format = "1"\n' + paper_text(), "a whole number", "Remove the quotes"),
         (paper_text(calculus="strat"), '"ito" or "stratonovich"', ""),
         (paper_text(states=[1]), "an entry of `states` must be text", ""),
         (paper_text(more="[claim]\nid = 'a'"), "must be a list", "[[claim]]"),

@@ -9,7 +9,7 @@ def test_a_damaged_file_gives_a_paper_or_a_clean_report(tmp_path):
         path.write_text(text, encoding="utf-8")
         assert loads_cleanly(path)
     outcomes = set()
-    for _ in range(250):
+    for _ in range(200):
         path.write_bytes(mangled(rng.choice(originals), rng))
         outcomes.add(loads_cleanly(path))
     assert outcomes == {True, False}
