@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from symbolic.parser.errors import FormulaError, ambiguous
-from symbolic.parser.names import Kind
+from symbolic.parser.names import FUNCTIONS, Kind
 from symbolic.parser.nodes import Node
 
 _VARYING = (Kind.STATE, Kind.FUNCTION, Kind.DEFINITION)
@@ -17,10 +17,21 @@ def refuse_ambiguity(node: Node, text: str) -> None:
                 _check_quotient(node.children[0], before, after, text)
     elif node.kind == "run":
         for before, after in pairwise(node.children):
-            if before.kind == "bare" and after.kind not in ("bare", "call", "differential"):
+            ends_it = after.kind in ("differential", "bare", "call")  # ln x ln y, but not E x ln x
+            if before.kind == "bare" and not (ends_it and before.value in FUNCTIONS):
                 raise _unclear_reach(before, "*", after, text)
             _check_numbers(before, after, text)
             _check_application(_base(before), _base(after), text)
+    elif node.kind == "chain":
+        for middle in node.children[1:-1]:
+            _check_separation(middle, text)
+    elif (
+        node.kind == "power"
+        and (call := _base(node)).kind == "call"
+        and call.values[:2] in (("E", "("), ("L", "("))
+    ):
+        name, inside, power = call.value, _typed(text, call.children[0]), _typed(text, node.children[1])
+        raise _between(text, node, node, f"{name}[{inside}]^{power}", f"{name}[({inside})^{power}]")
 
 
 def _typed(text: str, first: Node, last: Node | None = None) -> str:
@@ -78,6 +89,16 @@ def _check_numbers(before: Node, after: Node, text: str) -> None:
     if touching and _base(before).is_word("e") and before.children[1].kind != "group":
         power = _typed(text, before.children[1])
         raise _between(text, before, after, f"exp({power}*{right})", f"exp({power})*{right}")
+
+
+def _check_separation(middle: Node, text: str) -> None:
+    """`a > 0 b > 0` is two conditions that lack their comma. So is `a > 1` with `b > 0` on the next line."""
+    for run in (node for node in middle.walk() if node.kind == "run"):
+        for before, after in pairwise(run.children):
+            gap = text[before.span[1] : after.span[0]]
+            if "\n" in gap or "quad" in gap or (before.kind == "number" and before.value == 0):
+                left, right = _typed(text, before), _typed(text, after)
+                raise _between(text, before, after, f"{left}*{right}", f"{left} and {right}")
 
 
 def _check_application(before: Node, after: Node, text: str) -> None:

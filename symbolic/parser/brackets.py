@@ -41,6 +41,7 @@ _UNARY = {
     "lim": operators.Lim,
 }
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, "=": sp.Eq, "!=": sp.Ne, ">=": sp.Ge, ">": sp.Gt}
+_COST_OF_WORKING_OUT = 10
 _OVER_MARKS = "Integrate over the mark with `int[f, N]`, or bound it with `sup[f]` or `inf[f]`."
 
 
@@ -81,14 +82,14 @@ def operator(builder: "Builder", node: Node) -> sp.Expr:
     if name == "L":
         inner = builder.needs[first:]
         for jump in model.jumps:
-            builder.needs += _needs_after(model, jump, inner)
+            _require_after(builder, model, jump, inner)
         return operators.Generator(operand)
     measure = _named(builder, items[1], Kind.MEASURE)
     jump = next(jump for jump in model.jumps if jump.name == measure)
     operand = _worked_out(builder, operand, node)
     refuse(builder.scope, operand.atoms(operators.JumpIntegral), [Part.STATE], "int[] in jump[]", remedy)
-    builder.needs += _needs_after(model, jump, builder.needs[first:])
-    return builder.real(after_jump(model, operand, jump) - operand, node)
+    _require_after(builder, model, jump, builder.needs[first:])
+    return builder.real(_counted(builder, after_jump(model, operand, jump) - operand), node)
 
 
 def cancelled_needs(builder: "Builder", kept: Iterable[sp.Expr]) -> Iterator[Requirement]:
@@ -137,7 +138,14 @@ def _derivative(builder: "Builder", operand: sp.Expr, by: Node, node: Node) -> s
         )
     except NotDifferentiable as error:
         raise FormulaError(str(error), node.span, "Write the derivative out.") from None
-    return slope.replace(_Modulus, lambda u: sp.Abs(u, evaluate=False))
+    return _counted(builder, slope).replace(_Modulus, lambda u: sp.Abs(u, evaluate=False))
+
+
+def _counted(builder: "Builder", worked_out: sp.Expr) -> sp.Expr:
+    """Derivatives and jumps multiply in size when they are nested, so they count against the limit."""
+    for _ in sp.preorder_traversal(worked_out):
+        builder.grow(_COST_OF_WORKING_OUT, None)
+    return worked_out
 
 
 class _Modulus(sp.Function):  # type: ignore[misc]
@@ -154,24 +162,27 @@ def _worked_out(builder: "Builder", operand: sp.Expr, node: Node) -> sp.Expr:
         return operand
     model = _model(builder, "L")
     for inner in applied:
+        refuse(
+            builder.scope,
+            [inner.operand],
+            [Part.GENERATOR],
+            "under diff[] or jump[], L[]",
+            "Write the inner one out.",
+        )
         builder.require(smoothness_needs(inner.operand, [*model.states, TIME]), node)
     try:
-        return apply_operators(model, operand)
+        return _counted(builder, apply_operators(model, operand))
     except NotDifferentiable as error:
         raise FormulaError(str(error), node.span, "Write the derivative out.") from None
 
 
-def _needs_after(model: Model, jump: JumpMeasure, needs: list[Requirement]) -> list[Requirement]:
+def _require_after(builder: "Builder", model: Model, jump: JumpMeasure, needs: list[Requirement]) -> None:
     """A function must also be defined where a jump lands."""
     moved = {x for x, size in zip(model.states, jump.sizes, strict=True) if size != 0}
-    return [
-        Requirement(
-            mapped(need.condition, lambda side: after_jump(model, side, jump)),
-            f"{need.source} after a jump of {jump.name}",
-        )
-        for need in dict.fromkeys(needs)
-        if symbols_in(need.condition) & moved
-    ]
+    for need in dict.fromkeys(needs):
+        if symbols_in(need.condition) & moved:
+            landed = mapped(need.condition, lambda side: _counted(builder, after_jump(model, side, jump)))
+            builder.needs.append(Requirement(landed, f"{need.source} after a jump of {jump.name}"))
 
 
 def _model(builder: "Builder", name: str) -> Model:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from symbolic import limits
 from symbolic.parser.errors import FormulaError, ambiguous
 from symbolic.parser.lexer import Token
 from symbolic.parser.names import Kind, Name
+from symbolic.parser.nodes import BINDERS
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _OPERAND_ENDS = ("NAME", "NUMBER", "CLOSE", "DIFFERENTIAL")
@@ -184,41 +186,61 @@ def _with_intervals(tokens: list[Token]) -> list[Token]:
 
 
 def _with_binders(tokens: list[Token]) -> list[Token]:
-    """sum_{j=1}^n f becomes sum[f, j, 1 .. j .. n], and lim_{t -> infinity} f becomes lim f."""
+    """sum_{j=1}^n f g becomes sum[f g, j, 1 .. j .. n], and lim_{t -> infinity} f g becomes lim[f g]."""
     for at in reversed(range(len(tokens))):
         binder = tokens[at]
         if binder.type != "PREFIX" or _type(tokens, at + 1) != "UNDER":
             continue
         body = _after(tokens, at + 2)
-        below = _unwrapped(tokens[at + 2 : body])
-        if binder.value not in ("sum", "prod", "min", "max"):
-            expected = (
-                ("t->infinity", "t->+infinity") if "lim" in binder.value else ("t", "t>=0", "t,z", "t>=0,z")
-            )
-            if _spelled(below) not in expected:
-                message = f"`{binder.value}` is only taken over `{expected[0]}`"
-                raise FormulaError(message, tokens[body - 1].span, f"Write `{binder.value}[...]`.")
-            tokens = [*tokens[: at + 1], *tokens[body:]]
-            continue
-        comma = _made("COMMA", ",", binder)
-        indices = [t for t in below if isinstance(t.value, Name) and t.value.kind is Kind.INDEX]
-        equals = next((k for k, token in enumerate(below) if token.value == "="), 0)
-        if _type(tokens, body) == "POWER" and equals:
+        below, above = _unwrapped(tokens[at + 2 : body]), []
+        if binder.value not in BINDERS:
+            _check_over_time(binder, below)
+        elif _type(tokens, body) == "POWER":
             top, body = body + 1, _after(tokens, body + 1)
-            low, high, to = below[equals + 1 :], _unwrapped(tokens[top:body]), _made("RELATION", "..", binder)
-            ranges = ([comma, *low, to, index, to, *high] for index in below[:equals:2])
-            below = [*below[:equals], *(token for limits_of_one in ranges for token in limits_of_one)]
-        elif indices and any(token.type == "RELATION" for token in below):
-            bound = indices if below[0] is not indices[0] else indices[:1]  # 1 <= i, j <= n, or j != i
-            below = [*(token for index in bound for token in (index, comma)), *below]
-        end = body
-        while _type(tokens, end) not in ("", "SIGN", "RELATION", "COMMA", "CLOSE", "AND", "OR", "FOR"):
-            end = _after(
-                tokens, end + (tokens[end].type in ("POWER", "TIMES") and _type(tokens, end + 1) == "SIGN")
-            )
+            above = _unwrapped(tokens[top:body])
+        arguments = _index_arguments(binder, below, above) if binder.value in BINDERS else []
+        end = _end_of_product(tokens, body)
+        if not arguments and _type(tokens, body) == "OPEN" and tokens[body].value == "[":
+            bracket = _after(tokens, body)
+            if bracket < end and (tokens[bracket].value == "/" or tokens[bracket].type == "FRACTION"):
+                readings = [f"{binder.value}[f]/g", f"{binder.value}[f/g]"]
+                raise ambiguous(f"{binder.value}_t [f]/g", readings, (binder.start, tokens[end - 1].end))
+            end = bracket
         opening, closing = _made("OPEN", "[", binder), _made("CLOSE", "]", tokens[end - 1])
-        tokens = [*tokens[: at + 1], opening, *tokens[body:end], comma, *below, closing, *tokens[end:]]
+        tokens = [*tokens[: at + 1], opening, *tokens[body:end], *arguments, closing, *tokens[end:]]
     return tokens
+
+
+def _check_over_time(binder: Token, below: list[Token]) -> None:
+    limit = "lim" in binder.value
+    expected = ("t->infinity", "t->+infinity") if limit else ("t>=0", "t", "t,z", "t>=0,z")
+    if _spelled(below) not in expected:
+        message = f"`{binder.value}` is only taken over `{expected[0]}`"
+        raise FormulaError(message, binder.span, f"Write `{binder.value}[...]`.")
+
+
+def _index_arguments(binder: Token, below: list[Token], above: list[Token]) -> list[Token]:
+    """The arguments for `j`, `j != i`, `1 <= j <= n`, or `i, j = 1` below with `n` above."""
+    comma = _made("COMMA", ",", binder)
+    equals = next((k for k, token in enumerate(below) if token.value == "="), 0)
+    if bool(above) != bool(equals):
+        raise FormulaError(f"`{binder.value}` lacks one of its limits", binder.span, "Give both, or neither.")
+    if above:
+        to = _made("RELATION", "..", binder)
+        ranges = ([comma, *below[equals + 1 :], to, index, to, *above] for index in below[:equals:2])
+        return [comma, *below[:equals], *chain.from_iterable(ranges)]
+    indices = [t for t in below if isinstance(t.value, Name) and t.value.kind is Kind.INDEX]
+    if not indices or not any(token.type == "RELATION" for token in below):
+        return [comma, *below]
+    bound = indices[:1] if below[0] is indices[0] else indices
+    return [comma, *chain.from_iterable((index, comma) for index in bound), *below]
+
+
+def _end_of_product(tokens: list[Token], at: int) -> int:
+    while _type(tokens, at) not in ("", "SIGN", "RELATION", "COMMA", "CLOSE", "AND", "OR", "FOR"):
+        signed = tokens[at].type in ("POWER", "TIMES") and _type(tokens, at + 1) == "SIGN"
+        at = _after(tokens, at + signed)
+    return at
 
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:

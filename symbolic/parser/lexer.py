@@ -64,9 +64,16 @@ _NUMBER = re.compile(r"([0-9]+(?:\.[0-9]+|\.(?=[eE][-+]?[0-9]))?|\.[0-9]+)(?:([e
 _UPPER_BEFORE_LOWER = re.compile(r"\^(\{[^{}]*\}|\w+?)(_(?:\{[^{}]*\}|[0-9]+|[^\W_]))")
 _BINDER = re.compile(r"(?:sum|prod|min|max|sup|inf|limsup|liminf|lim)(?=_)")
 _NOT_A_LETTER = re.compile(f"[{''.join(SCRIPT_LETTERS.values())}]")
-_INTENSITY = re.compile(r"nu *((?:_\{[\w_{}]*\}|\w)*) *\( *d *z *\)")
+_INTENSITY = re.compile(r"(?:nu|Pi|pi|lambda) *((?:_\{[\w_{}]*\}|\w)*) *\( *d *z *\)")
 _INTEGRAL_SIGN = re.compile(INTEGRAL + r"(?: *_(?:\{[^{}]*\}|[A-Z]))?")
 _ELEMENT = re.compile(r"\( *(d *t *, *d *z|d *z *, *d *t|d *z) *\)")
+_SPLIT_LIMIT = re.compile(r"lim +(sup|inf)(?![^\W_])")
+_CLOSING_WORDS = re.compile(r"(?:[.;]|a\. ?s\.) *")  # the end of a displayed formula
+_INSTEAD = {
+    "&": "Join conditions with `and`.",
+    ";": "Give each its own string, or join conditions with `and`.",
+    "'": "Write a derivative as `dx/dt` in an equation, and as `diff[f, x]` elsewhere.",
+}
 _FOLLOWING = re.compile(r"\s*(.?)")
 
 
@@ -104,6 +111,11 @@ class _Lexer:
                 at = self.number(number)
             elif (integral := _INTEGRAL_SIGN.match(self.text, at, end)) and self.is_jump_term(at):
                 at = integral.end()  # the measure says it all
+            elif _CLOSING_WORDS.fullmatch(self.text, at, end):
+                return
+            elif split := _SPLIT_LIMIT.match(self.text, at, end):
+                self.add("PREFIX", f"lim{split[1]}", *split.span())
+                at = split.end()
             elif sign := _SIGN.match(self.text, at, end):
                 self.add(*_SIGNS[sign[0]], at, sign.end())
                 self.left_side &= sign[0] != "="
@@ -114,11 +126,10 @@ class _Lexer:
             elif word := WORD.match(self.text, at, end):
                 script = _NOT_A_LETTER.search(self.text, at, word.end())
                 at = self.word(at, script.start() if script else word.end())
-            elif self.text[at:].strip() in (".", ";"):  # the end of a displayed equation
-                return
             else:
                 span = self.plain.span(at, at + 1)
-                raise FormulaError(f"unexpected character {self.typed[slice(*span)]!r}", span, "Remove it.")
+                remedy = _INSTEAD.get(self.text[at], "Remove it.")
+                raise FormulaError(f"unexpected character {self.typed[slice(*span)]!r}", span, remedy)
 
     def is_jump_term(self, at: int) -> bool:
         """Whether the integral that starts here is against N(dt, dz), and not an intensity."""
@@ -126,9 +137,9 @@ class _Lexer:
         return self.equation and element is not None and "," in element[1]
 
     def measure(self, subscript: str) -> Name | None:
-        """The measure whose intensity is nu(dz), nu_1(dz) or nu_M(dz): N, N1 or M."""
+        """The measure whose intensity is nu(dz), Pi_1(dz) or nu_M(dz): N, N1 or M."""
         plain = re.sub("[_{}]", "", subscript)
-        names = (self.vocabulary.lookup(word) for word in (f"N{plain}", plain))
+        names = (self.vocabulary.lookup(word) for word in (f"N{plain}", f"nu{plain}", plain))
         return next((name for name in names if name and name.kind is Kind.MEASURE), None)
 
     def number(self, found: re.Match[str]) -> int:
@@ -170,12 +181,12 @@ class _Lexer:
         return end
 
     def spaced_differential(self, at: int) -> tuple[Name, int] | None:
-        """`d W`, as LaTeX has it. A declared d keeps `d t` a product."""
+        """`d W`, as LaTeX has it."""
         word = WORD.match(self.text, at)
         piece = self.piece(f"d{word[0]}", "") if word else None
         if word is None or piece is None or piece[0] != "DIFFERENTIAL":
             return None
-        return None if word[0] == "t" and self.vocabulary.declared("d") else (piece[1], word.end())
+        return piece[1], word.end()
 
     def piece(self, word: str, following: str) -> tuple[str, Any] | None:
         """The token that the whole of `word` is, given the character after it."""
@@ -217,6 +228,8 @@ class _Lexer:
             return [(at, *rest) for cut in ends for rest in divisions(cut)][:3]
 
         def factor(at: int, cut: int) -> tuple[str, Any] | None:
+            if self.equation and word[at:cut] == "t" and word[at - 1 : at] == "d":
+                return None  # dt, even where d is declared
             piece = self.piece(word[at:cut], following if cut == len(word) else "")
             if piece is None or piece[0] not in ("NAME", "PREFIX", "DIFFERENTIAL"):
                 return None

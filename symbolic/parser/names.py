@@ -129,8 +129,8 @@ class Vocabulary:
             return Name(word, Kind.BUILT_IN)
         if word not in GREEK_NAMES and (member := self._member(word)):
             return member
-        if timed := re.fullmatch(r"(.+)_(?:t|\{ *t *\^?-? *\})", word):  # X_t and W_t
-            process = self.lookup(timed[1])
+        if timed := re.fullmatch(r"(.+)_(?:t|\{(\w+,)? *t *\^?-? *\})", word):  # X_t and W_{1,t}
+            process = self.lookup(timed[1] + (f"_{timed[2][:-1]}" if timed[2] else ""))
             return process if process and process.kind in (Kind.STATE, Kind.NOISE, Kind.MEASURE) else None
         return None
 

@@ -27,7 +27,7 @@ _CHARACTERS = {
     **dict.fromkeys("≤⩽≦", "<="),
     **dict.fromkeys("≥⩾≧", ">="),
     **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff\u00ad\u2061", ""),
-    **dict.fromkeys("$&~\u2062", " "),
+    **dict.fromkeys("$~\u2062", " "),
     **{letter: letter for letter in SCRIPT_LETTERS.values()},
     "≠": "!=",
     "∞": " infinity ",
@@ -89,6 +89,11 @@ COMMAND_NAMES = frozenset(
 _COMMAND = re.compile(r"\\([A-Za-z]+|.?)", re.DOTALL)
 _RAISED_MARK = re.compile(r"(?<=[\w}])(?<![({]t)\^(?:\*|\{ *[-+*] *\})")
 _RAISED_MARKS = {"*": "_star", "+": "_plus", "-": "_minus"}
+_OLD_FONT = re.compile(r"\{\\(?:rm|it|bf) +([^{}]*)\}")
+# What only arranges a display. Any other & is refused, since it may mean "and".
+_LAYOUT = re.compile(
+    r"\\(?:begin|end|label|tag)\{[^{}]*\}|(?:^|\\\\)\s*&|(?<=[=<>])&|&(?=\s*(?:[=<>≤≥]|\\[lg]eq?\b))"
+)
 _PLAIN = re.compile(r"[A-Za-z0-9 +\-*/^()\[\],.<>=!|]+")
 
 
@@ -132,6 +137,15 @@ class _Rewriter:
                 self.characters += run[0]
                 self.spans += [(k, k + 1) for k in range(at, run.end())]
                 at = run.end()
+            elif layout := _LAYOUT.match(self.text, at, end):
+                self.emit(" ", at, layout.end())
+                at = layout.end()
+            elif font := _OLD_FONT.match(self.text, at, end):
+                self.rewrite(*font.span(1))
+                at = font.end()
+            elif self.text.startswith("~=", at):
+                self.emit("!", at, at + 1)
+                at += 1
             elif self.text[at] == "\\":
                 at = self.command(at)
             else:
@@ -158,6 +172,12 @@ class _Rewriter:
         if name in _FRACTIONS:
             self.emit(FRACTION, at, end)
             return self.braced(self.braced(end))
+        if name == "dot":
+            first, last, end = self.argument(end)
+            self.emit(" d", at, first)
+            self.rewrite(first, last)
+            self.emit("/dt", at, end)
+            return end
         if name == "sqrt":
             if degree := re.compile(r"\s*\[([^\]]+)\]").match(self.text, end):
                 self.emit("(", at, end)

@@ -22,6 +22,7 @@ x, a, b, sigma = map(symbol, ["x", "a", "b", "sigma"])
         "dx = 2x(a - b x)/2 dt + dW sigma x",
         "d𝑥 = 𝑥(𝑎\u00a0−\u00a0𝑏𝑥)d𝑡 + σ𝑥 d𝑊.",
         r"\mathrm{d}x(t) &= x(t)\left(a - b x(t)\right)\,\mathrm{d}t + \sigma x(t)\,\mathrm{d} W(t) \\",
+        r"\begin{equation}\label{sde} {\rm d}x = x(a - bx){\rm d}t \\ & + \sigma x{\rm d}W \end{equation}",
         r"d x = x \big(a - b x\big) \, d t + \sigma x \, d W_{t}",
     ],
 )
@@ -31,14 +32,16 @@ def test_the_logistic_equation_in_many_hands(equation):
     assert read.diffusion == ((sigma * x,),)
 
 
-@pytest.mark.parametrize("equation", ["dx/dt = a - b x", r"\frac{dx}{dt} = a - b x", "dx = (a - b x) dt"])
+@pytest.mark.parametrize(
+    "equation", ["dx/dt = a - b x", r"\dot{x} = a - b x", r"\frac{dx}{dt} = a - b x", "dx = (a - b x) dt"]
+)
 def test_an_ordinary_equation(equation):
     read = model(equations=[equation], noises=[])
     assert (read.drift, read.diffusion) == ((a - b * x,), ((),))
 
 
 def test_a_death_rate_may_be_named_d():
-    read = model(states=["S"], parameters=["d"], equations=["dS = (1 - dS) dt + dS dW"])
+    read = model(states=["S"], parameters=["d"], equations=["dS = 1 d t - dSdt + dS dW"])
     d, S = symbol("d"), symbol("S")
     assert (read.drift, read.diffusion) == ((1 - d * S,), ((d * S,),))
 

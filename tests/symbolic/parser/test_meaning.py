@@ -28,6 +28,7 @@ JUMPS["assume"] = ["z > -1"]
         ("a ≠ 1 and b == 2", ["a != 1", "b = 2"]),
         (r"a, b \in (0, 1]", ["0 < a", "a <= 1", "0 < b", "b <= 1"]),
         ("a ∈ [1, ∞)", ["1 <= a"]),
+        ("a ~= b", ["a != b"]),
         (r"a \le b", ["a <= b"]),
     ],
 )
@@ -51,6 +52,9 @@ def test_and_binds_tighter_than_or():
         ("a > 0,5", "ambiguous"),
         ("a > 0, b > 0 or sigma > 0", "ambiguous"),
         ("a > 0, b", "not compared"),
+        ("a > 0 b > 0", "ambiguous"),
+        ("a > 1\nb > 0", "ambiguous"),
+        ("a > 1 & b > 0", "unexpected character '&'"),
         ("a + b", "not a condition"),
         ("x > 0", "cannot contain a state"),
     ],
@@ -189,6 +193,7 @@ def test_abs_brings_in_no_complex_parts():
         "*".join(["10^900"] * 2000),
         "(" * 5000 + "x" + ")" * 5000,
         "-" * 5000 + "x",
+        "diff[" * 12 + "exp(sin(x^a + b x))/log(x + a)" + ", x]" * 12,
         "x^" * 5000 + "x",
         r"\sqrt{" * 2000 + "x" + "}" * 2000,
         "x + " * 10000 + "x",
@@ -198,6 +203,12 @@ def test_abs_brings_in_no_complex_parts():
 def test_limits(formula):
     message = refusal(statement=f"{formula} > 0").message
     assert "limit" in message or "at most" in message
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("L[", "]"), ("jump[", ", N]")])
+def test_nested_operators_cannot_blow_up(opening, closing):
+    model = {"jumps": {"N": "raw"}, "equations": ["dx = x dW + x/(1 + x) dN"]}
+    assert "limit" in refusal(statement=f"{opening * 40}log(x){closing * 40} > 0", **model).message
 
 
 def test_definitions_cannot_blow_up():
