@@ -19,8 +19,8 @@ def model_html(subject: Paper | Model) -> str:
     if isinstance(subject, Model):
         return html.standalone(html.blocks(model_blocks(subject)))
     model, definitions = typical(subject.models), Narrator(subject, {}).definitions
-    names = glossary([Name(name) for name in definitions], Notation(definitions, model.states))
-    blocks = [*model_blocks(model, subject.models), *([Paragraph(("Notation:",)), *names] if names else [])]
+    names = glossary("Notation:", [Name(name) for name in definitions], Notation(definitions, model.states))
+    blocks = [*model_blocks(model, subject.models), *names]
     return html.fragment(subject.title or subject.id, [Section("The model", tuple(blocks))])
 
 

@@ -1,1 +1,1 @@
-"""Derivations for a reader: built from checked results as a document, then rendered in one of four formats."""
+"""Derivations for a reader: built from checked results, then rendered in one of four formats."""

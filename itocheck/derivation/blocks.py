@@ -54,11 +54,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Part:
-    """A titled run of blocks. A format that can fold shows a routine part folded."""
+    """A titled run of blocks."""
 
     title: Line
     blocks: tuple["Block", ...]
-    routine: bool = False
 
 
 Block: TypeAlias = Paragraph | Display | Step | Part

@@ -65,9 +65,9 @@ def model_section(
 ) -> Section:
     """It defines only the names that occur in `shown`."""
     model: Model = typical(paper.models)
-    names = glossary(shown, Notation(definitions, model.states))
+    names = glossary("Notation:", shown, Notation(definitions, model.states))
     blocks = [*model_blocks(model, paper.models), legend(model), *examples]
-    return Section("The model", (*blocks, *([Paragraph(("Notation:",)), *names] if names else [])))
+    return Section("The model", (*blocks, *names))
 
 
 def _rules_section(results: Sequence[Result]) -> list[Section]:

@@ -44,8 +44,10 @@ class Narrator:
         work = self._work(claim, case, finding, voice.notation) if finding else []
         closing = list(self._verdict(claim, result, finding, voice))
         shared = [name for name, value in self.definitions.items() if case.definitions.get(name) == value]
-        names = glossary((opening, work, closing), Notation(case.definitions, case.model.states), shared)
-        blocks = [*opening, *([Paragraph(("Here",)), *names] if names else [])]
+        names = glossary(
+            "Here", (opening, work, closing), Notation(case.definitions, case.model.states), shared
+        )
+        blocks = [*opening, *names]
         blocks += [Paragraph((Strong("Note."), " ", claim.note))] if claim.note else []
         blocks += [*work, *closing]
         return Section(claim.title, tuple(blocks), claim.id, result.verdict)

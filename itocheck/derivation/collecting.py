@@ -1,4 +1,4 @@
-"""Tidy forms of the terms of Ito's formula. The search is free; a form is shown only once it is proved equal."""
+"""Tidy forms of the terms of Ito's formula. A form is shown only once it is proved equal."""
 
 import itertools
 from collections import defaultdict

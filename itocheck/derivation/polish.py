@@ -62,7 +62,7 @@ class Polish:
 
     @cached_property
     def _spellings(self) -> Definitions:
-        """The provers split int[], sup[] and limits by linearity, which would hide them and the names that hold them."""
+        """The provers split int[], sup[] and limits by linearity, which hides the names that hold them."""
         context = self.setting.context
         assumed = [side for condition in context.hypotheses for side in sides(condition)]
         values = list(self.tidier.notation.definitions.values())

@@ -140,7 +140,7 @@ def spelled_out(value: sp.Expr, notation: Notation) -> Box:
     return Notation(simpler, notation.states).layout(value)
 
 
-def glossary(shown: object, notation: Notation, known: Collection[str] = ()) -> list[Display]:
+def glossary(heading: str, shown: object, notation: Notation, known: Collection[str] = ()) -> list[Block]:
     """The definitions of the names in `shown` and of the names in those, other than the `known` ones."""
     entries: dict[str, Box] = {}
     waiting = list(names_in(shown))
@@ -150,7 +150,8 @@ def glossary(shown: object, notation: Notation, known: Collection[str] = ()) -> 
             box = spelled_out(notation.definitions[name], notation)
             entries[name] = equation(Name(name), box)
             waiting += names_in(box)
-    return side_by_side([entries[name] for name in notation.definitions if name in entries])
+    displays = side_by_side(entries[name] for name in notation.definitions if name in entries)
+    return [Paragraph((heading,)), *displays] if displays else []
 
 
 def side_by_side(boxes: Iterable[Box]) -> list[Display]:

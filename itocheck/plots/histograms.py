@@ -44,4 +44,4 @@ def histogram_figure(ensemble: Ensemble, states: Sequence[sp.Symbol]) -> Figure:
 
 
 def _second_half(ensemble: Ensemble, values: Floats) -> Floats:
-    return values[ensemble.times >= ensemble.times[-1] / 2][:, ensemble.ok]
+    return np.asarray(values[ensemble.times >= ensemble.times[-1] / 2][:, ensemble.ok])

@@ -20,7 +20,7 @@ class Erratum:
 
 
 def errata(paper: Paper, results: Sequence[Result]) -> list[Erratum]:
-    """The source's own statements that are refuted or contradicted. False additions of ours are not its errors."""
+    """The source's own statements that are refuted or contradicted. Our additions do not count."""
     verdicts = {result.claim: result.verdict for result in results}
     found = []
     for result in results:

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import TypeAlias, TypeVar
 
 from symbolic.printing.glyphs import Accent, Fenced, Glyph, Node, Root, Row, Scripts, Stack, Under, row
@@ -125,7 +126,10 @@ def _split_terms(items: tuple[Node, ...], limit: float) -> Run:
         elif _is(item, "binary", "relation", "word", "sign"):
             held += (item,)
         else:
-            runs.append(_prefixed(held, split(item, limit)))
+            run = _prefixed(held, split(item, limit))
+            # After a short left side the right side starts at once, and not on a line of its own.
+            flows = isinstance(run, list) and len(runs) == 1 and _is(held[0] if held else item, "relation")
+            runs += run if isinstance(run, list) and flows and width(items[0]) < limit / 2 else [run]
             held = ()
     return runs
 
@@ -198,7 +202,7 @@ def columns(text: str) -> int:
 
 
 def wrap_formula(text: str, first: int, later: int) -> list[str]:
-    """One-line mathematics in lines of `first` columns and then `later`, broken before the outermost signs."""
+    """A formula in lines of `first` columns and then `later`, broken before the outermost signs."""
     filled: list[list[str]] = _fill(_split_text(text, later), columns, first, later + 1)
     return ["".join(line).strip() for line in filled]
 
@@ -230,4 +234,4 @@ def _split_text(text: str, limit: int) -> _TextRun:
         )
     best = min(found)[0]
     cuts = [0, *(position for quality, position in found if quality == best), len(text)]
-    return [_split_text(text[start:end], limit) for start, end in zip(cuts, cuts[1:], strict=False)]
+    return [_split_text(text[start:end], limit) for start, end in pairwise(cuts)]

@@ -39,7 +39,8 @@ def _worth_folding(definitions: Definitions) -> Definitions:
     kept = [(name, value) for name, value in definitions if value.free_symbols]
     kept = [(name, value) for name, value in kept if not value.as_coeff_Mul()[1].is_Atom]
     # Of two names for one formula the later wins: it is the claim's own.
-    return tuple(sorted(reversed(kept), key=lambda entry: -size(entry[1])))
+    kept.sort(key=lambda entry: size(entry[1]))
+    return tuple(reversed(kept))
 
 
 @lru_cache(maxsize=8192)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from symbolic.printing import boxes
@@ -176,7 +177,7 @@ def _is_long(factors: tuple[Box, ...]) -> bool:
 
 def _product(factors: tuple[Box, ...]) -> Node:
     items: list[Node] = [typeset(factors[0])]
-    for before, factor in zip(factors, factors[1:], strict=False):
+    for before, factor in pairwise(factors):
         if isinstance(factor.base if isinstance(factor, boxes.Power) else factor, boxes.Number):
             items.append(Glyph("⋅", "sign"))
         elif _is_wordy(before) or _is_wordy(factor):

@@ -175,7 +175,7 @@ class Notation:
 
 def _split(term: sp.Expr) -> tuple[sp.Expr, list[sp.Expr]]:
     """The number in a product, and its other factors."""
-    number, factors = sp.S.One, []
+    number, factors = sp.S.One, list[sp.Expr]()
     for factor in sp.Mul.make_args(term):
         if factor.is_Number and factor is not sp.nan:
             number *= factor

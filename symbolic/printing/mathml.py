@@ -20,7 +20,8 @@ def mathml(box: Box, display: bool = False) -> str:
 def _run(run: Run, display: bool, outermost: bool = False) -> str:
     if isinstance(run, Piece):
         style = ' displaystyle="true"' if display else ""
-        return f"<math{style}>{''.join(map(_element, run.items))}</math>"
+        times = '<mo form="infix">⋅</mo>' if run.is_factor else ""  # a line may start here
+        return f"<math{style}>{times}{''.join(map(_element, run.items))}</math>"
     inner = "<wbr>".join(_run(part, display) for part in run)
     return _RUN.format(inner) if display and not outermost else inner
 

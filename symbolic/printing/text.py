@@ -15,7 +15,7 @@ def plain(
     definitions: Mapping[str, sp.Expr] | None = None,
     states: tuple[sp.Symbol, ...] = (),
 ) -> str:
-    """A formula, statement or sentence, with the defined names folded back in. `states` only sets the order."""
+    """A formula, statement or sentence, with defined names folded back in. `states` only sets the order."""
     notation = Notation(definitions or {}, states)
     parts = item if isinstance(item, tuple) else (item,)
     return "".join(part if isinstance(part, str) else ascii_text(notation.layout(part)) for part in parts)
@@ -53,8 +53,8 @@ def ascii_text(box: Box) -> str:
             return f"{lead}{'o ' if box.stratonovich else ''}d{name}"
         case boxes.Partial(function, variables):
             order = f"^{len(variables)}" if len(variables) > 1 else ""
-            below = f"{variables[0]}{order}" if len(set(variables)) == 1 else " d".join(variables)
-            return f"d{order}{function}/d{below}"
+            names = f"{variables[0]}{order}" if len(set(variables)) == 1 else " d".join(variables)
+            return f"d{order}{function}/d{names}"
 
 
 def _enclosed(box: Box, *kinds: type) -> str:

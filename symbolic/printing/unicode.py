@@ -1,5 +1,7 @@
 """One line of terminal text: the file's notation, with Greek letters, subscripts and powers."""
 
+from itertools import pairwise
+
 from symbolic.printing import boxes
 from symbolic.printing.boxes import Box
 from symbolic.printing.names import spelling
@@ -22,7 +24,7 @@ def unicode_text(box: Box) -> str:
             return ("−" if terms[0][0] else "") + line[3:]
         case boxes.Product(factors):
             line = _enclosed(factors[0], boxes.Fraction)
-            for before, factor in zip(factors, factors[1:], strict=False):
+            for before, factor in pairwise(factors):
                 line += _between(before, factor) + _enclosed(factor, boxes.Fraction)
             return line
         case boxes.Fraction(above, below):

@@ -23,7 +23,8 @@ _INSPECTOR = """<script>addEventListener("load", () => {
     page: location.pathname.split("/").pop(),
     width: innerWidth,
     overflow: root.scrollWidth - root.clientWidth,
-    clipped: all(".formula, td, th, pre").filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent),
+    clipped: all(".formula, td, th, pre").filter(e => e.scrollWidth > e.clientWidth + 1)
+      .map(e => e.textContent),
     broken_images: all("img").filter(image => !image.naturalWidth).map(image => image.src),
     narrowest_image: Math.min(9999, ...all("img").map(image => image.clientWidth)),
     fractions: all("mfrac").length,

@@ -26,7 +26,8 @@ STYLE = """
 .itocheck { overflow-wrap: anywhere; }
 .itocheck math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; font-size: 1.08em; }
 .itocheck .run { display: inline-block; max-width: 100%; }
-.itocheck .display { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 .8em; margin: .4em 0 .4em 1em; }
+.itocheck .display { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 .8em;
+  margin: .4em 0 .4em 1em; }
 .itocheck .display > .label { flex: 0 0 5.2em; font-style: italic; opacity: .75; }
 .itocheck .formula { flex: 1 1 15em; min-width: 0; overflow-x: auto; overflow-y: hidden; padding: .1em 0; }
 .itocheck .formula math { padding: .2em 0; }
@@ -90,9 +91,8 @@ def _block(block: Block, linked: Collection[str]) -> str:
             return f'<div class="display">{lead}<div class="formula">{mathml(box, display=True)}</div></div>'
         case Step(number, inner):
             return f'<div class="step"><span>({number})</span><div>{blocks(inner, linked)}</div></div>'
-        case Part(title, inner, routine):
-            opened = "" if routine else " open"
-            return f"<details{opened}><summary>{line(title)}</summary>{blocks(inner, linked)}</details>"
+        case Part(title, inner):
+            return f"<details open><summary>{line(title)}</summary>{blocks(inner, linked)}</details>"
 
 
 def _inline(part: Inline, linked: Collection[str]) -> str:

@@ -104,7 +104,8 @@ def _character(character: str) -> str:
         return character
     if character in SYMBOLS:
         return f"${SYMBOLS[character].strip()}$"
-    letter, *marks = unicodedata.normalize("NFD", character)
+    parts = unicodedata.normalize("NFD", character)
+    letter, marks = parts[0], parts[1:]
     if not (letter.isascii() and letter.isalpha()):
         return rf"\allowbreak{{}}{{[}}U+{ord(character):04X}]"
     for mark in marks:

@@ -69,9 +69,8 @@ def test_the_collected_form_is_the_generator(function):
     document = derive_function(paper, function)
     printed = re.search(r"collected: L\[.*?\] = (.*?) The Brownian", flat(document))[1]
     shown = parse_formula(paper, re.sub(r"\bV\b", f"({function})", printed)).function
-    values = dict(
-        a=1.3, b=0.7, c=0.4, h=1.9, beta=2.2, sigma1=0.6, sigma2=0.8, rho=-0.3, gamma=0.25, delta=-0.4
-    )
+    values = {"a": 1.3, "b": 0.7, "c": 0.4, "h": 1.9, "beta": 2.2, "sigma1": 0.6, "sigma2": 0.8}
+    values |= {"rho": -0.3, "gamma": 0.25, "delta": -0.4}
     a, b, c, h, beta, sigma1, sigma2, rho, gamma, delta = values.values()
     mass, x, y, d = {"N1": 2.0, "N2": 0.5}, 1.7, 0.9, 1e-4
 

@@ -23,7 +23,7 @@ states = ["x", "y"]
 parameters = ["a", "b", "p", "sigma"]
 equations = ["dx = a*p*x dt", "dy = b*sigma*y dt"]
 """)
-POINT = dict(zip((a, b, p, sigma, x, y), map(sp.Rational, "7/5 3/7 5/3 9/11 13/6 4/9".split()), strict=True))
+POINT = {name: sp.Rational(sp.prime(k + 3), 11 + k) for k, name in enumerate((a, b, p, sigma, x, y))}
 
 
 def combined(parts):
