@@ -67,7 +67,8 @@ def _print(table: SweepTable) -> None:
             ],
         )
     if idle := [theorem for theorem in table.plan.theorems if theorem not in table.verdicts]:
-        out.print("\n" + literal(f"In no cell shown to apply: {', '.join(idle)}").plain)
+        out.print("\nIn no cell were the hypotheses of these shown to hold:")
+        rows(out, [(literal(", ".join(idle)),)])
 
 
 def _reach(table: SweepTable, theorem: str) -> str:

@@ -134,7 +134,7 @@ def _title(paper: Paper, plan: Plan) -> str:
             and [t.replace(" ", "") for t in sweep.vary] == varied
         ):
             return sweep.title
-    return f"Example {plan.example}, varying {' and '.join(axis.parameter for axis in plan.axes)}"
+    return f"{plan.example}, varying {' and '.join(axis.parameter for axis in plan.axes)}"
 
 
 def _command(paper: Paper, plan: Plan) -> str:

@@ -87,6 +87,17 @@ def test_simulate_takes_sympy_and_text():
     assert paths.values[:, 0, 0] == pytest.approx(0.7)
 
 
+def test_a_sweep_of_one_parameter_gives_rows_and_a_diagram(tmp_path):
+    table = PAPER.sweep("calm", "sigma=0.5:2:3:log", out=tmp_path, jobs=1)
+    assert [(row["sigma"], row["hypotheses dies"]) for row in table.rows()] == [
+        (0.5, "fails"),
+        (1, "fails"),
+        (2, "holds"),
+    ]
+    assert table.verdicts == {"dies": "proved"}
+    assert pickle.loads(pickle.dumps(table)).csv() == (tmp_path / "sweep.csv").read_text()
+
+
 @settings(max_examples=10, deadline=None, derandomize=True, database=None)
 @given(itocheck.satisfying(PAPER, "dies"), itocheck.breaking(PAPER, "dies", "r < 0"))
 def test_strategies_give_examples_that_can_be_simulated(inside, outside):

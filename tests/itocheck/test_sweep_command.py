@@ -5,6 +5,13 @@ from fractions import Fraction
 
 import pytest
 from commands import LOGISTIC, claim, itocheck, write_paper
+from matplotlib.contour import ContourSet
+
+from itocheck.sweeps.diagram import phase_diagram
+from itocheck.sweeps.run import plan_sweep, run_sweep
+from itocheck.workers.pool import Pool
+from theorems.bundled import find_paper
+from theorems.results import Verdict
 
 EXTINCTION = claim("extinction", "lim[x] = 0", given=["sigma^2 >= 4*a"])
 GRID = ["--example", "calm", "--vary", "sigma=0:2.5:6", "--vary", "a=1,1.5", "--jobs", 1]
@@ -91,3 +98,40 @@ def test_a_cell_that_times_out_is_reported_and_not_saved(tmp_path):
         ("unfinished", "the cell timed out after 0.2 s")
     }
     assert len((tmp_path / "out" / "cells.jsonl").read_text().splitlines()) == 1
+
+
+def predators_rate(sigma1, h):
+    """Cai's model (1.2) at Example 5.2. Alone, the prey has a Gamma law with E x = m and E x^2 = a m/b."""
+    a, b, beta, c, sigma2, r2, rho24 = 1, 0.5, 5, 2, 1, 0.95, 0.9
+    m = (a - sigma1**2 / 2) / b
+    return (h + r2 * sigma2 * rho24) * m / beta - c - sigma2**2 / 2 - r2**2 * (a * m / b) / (2 * beta**2)
+
+
+@pytest.fixture(scope="module")
+def cai():
+    axes = ["sigma1=0.25,0.5,0.75", "h=4.5:9:10"]
+    paper = find_paper("cai")
+    plan = plan_sweep(paper, "ex-5.2", axes, ["thm-2.4-b"])
+    with Pool(1) as pool:  # proving the theorem is another test's job
+        return run_sweep(pool, paper, plan, verdicts={"thm-2.4-b": Verdict.UNKNOWN}).table
+
+
+def test_cais_swept_boundary_is_within_one_cell_of_the_zero_of_the_invasion_rate(cai):
+    for row in cai.rows():
+        sigma1, h = row["sigma1"], row["h"]
+        assert row["invasion rate x2 into x1"] == pytest.approx(predators_rate(sigma1, h))
+        if predators_rate(sigma1, h + 0.5) < 0:
+            assert row["path outcome"] == "x2 dies out"
+        if predators_rate(sigma1, h - 0.5) > 0:
+            assert row["path outcome"] == "all persist"
+        if row["hypotheses thm-2.4-b"] == "holds":
+            assert predators_rate(sigma1, h) < 0
+    assert {"x2 dies out", "all persist"} <= {row["path outcome"] for row in cai.rows()}
+
+
+def test_the_diagram_draws_the_zero_of_the_rate_and_names_the_theorem(cai):
+    figure = phase_diagram(cai)
+    (contour,) = (drawn for drawn in figure.axes[0].collections if isinstance(drawn, ContourSet))
+    sigma1, h = contour.get_paths()[0].vertices.T
+    assert abs(predators_rate(sigma1, h)).max() < 0.03
+    assert any("hypotheses of thm-2.4-b" in text.get_text() for text in figure.legends[0].get_texts())

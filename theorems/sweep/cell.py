@@ -41,16 +41,8 @@ def survey(paper: Paper, plan: Plan, index: int, point: tuple[Fraction, ...]) ->
 
 
 def _hypotheses(paper: Paper, plan: Plan, example: Example) -> dict[str, bool | None]:
-    answers: dict[object, bool | None] = {}  # the parts of a theorem share their hypotheses
-    found = {}
-    for claim_id in plan.theorems:
-        case = case_for(paper.claim(claim_id), example)
-        assert case
-        key = (case.model, case.given, case.for_all)
-        if key not in answers:
-            answers[key] = hypotheses_hold(case, example)
-        found[claim_id] = answers[key]
-    return found
+    cases = {claim_id: case_for(paper.claim(claim_id), example) for claim_id in plan.theorems}
+    return {claim_id: hypotheses_hold(case, example) for claim_id, case in cases.items() if case}
 
 
 def _with_paths(cell: Cell, paper: Paper, plan: Plan, example: Example) -> Cell:
