@@ -7,11 +7,12 @@ import sympy as sp
 
 from symbolic.conditions import compare
 from symbolic.context import Effort
+from symbolic.generator import derivative
 from symbolic.operators import Average
-from symbolic.prover.bounds import prove_uniformly_positive
 from symbolic.prover.sampling import plausible
 from theorems.rules.catalogue import LIMITS
 from theorems.rules.facts import Validity
+from theorems.rules.floors import uniformly_positive
 from theorems.rules.goals import Goal, Strength, When
 from theorems.rules.ledger import Ledger, remainder
 from theorems.rules.search.candidates import distinct
@@ -20,19 +21,22 @@ from theorems.rules.search.shapes import highest, majorant, positive_part, split
 from theorems.rules.system import Premises, all_of, first
 
 
-def _tangents(ledger: Ledger, integrand: sp.Expr) -> Iterator[Combination]:
+def _tangents(ledger: Ledger, integrand: sp.Expr) -> Iterator[tuple[sp.Expr, Combination]]:
     """Jensen's inequality: a concave response is below its tangent at a bound on the average."""
-    states = ledger.system.states
+    system = ledger.system
     for fact in ledger.facts:
         if fact.shown is None and fact.state is not None and integrand.has(fact.state):
-            slope = fact.excess.diff(fact.state)
-            level = -fact.excess.xreplace({fact.state: sp.S.Zero}) / slope
-            parts = split(ledger.system, integrand).items()
+            state, slope = fact.state, fact.excess.diff(fact.state)
+            point = {state: -fact.excess.xreplace({state: sp.S.Zero}) / slope}
+            others = set(system.states) - {state}
             own = sp.Add(
-                *(c * shape for shape, c in parts if shape.free_symbols & set(states) == {fact.state})
+                *(c * s for s, c in split(system, integrand).items() if s != 1 and not s.has(*others))
             )
-            if own.diff(fact.state).has(fact.state):
-                yield ((own.diff(fact.state).xreplace({fact.state: level}) / slope, fact),)
+            rest = majorant(system, integrand - own)
+            if rest is not None and derivative(own, state).has(state):
+                weight = sp.factor(derivative(own, state).xreplace(point) / slope)
+                if plausible(system.context, compare(weight, ">=", 0)):
+                    yield highest(rest) + sp.factor(own.xreplace(point)), ((weight, fact),)
 
 
 def combinations(
@@ -47,7 +51,7 @@ def combinations(
         if facts:
             yield from promising(ledger.system, integrand, facts, ledger.gone, bound, count)
         if bound is not None:
-            yield from _tangents(ledger, reduced)
+            yield from (combination for _, combination in _tangents(ledger, reduced))
             hinted = [-ledger.system.drift(hint) for hint in ledger.system.hints]
             yield from (((sp.S.One, fact),) for fact in facts if fact.excess in hinted)
 
@@ -78,6 +82,7 @@ def levels(
         level = level_of(ledger, integrand, combination)
         if level is not None and not level.has(sp.nan, sp.zoo):
             yield level, combination
+    yield from _tangents(ledger, ledger.reduced(integrand))
 
 
 def _exactly(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
@@ -99,7 +104,7 @@ def _with_margin(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | N
             if premises is not None:
                 return premises
     return all_of(
-        lambda: prove_uniformly_positive(ledger.late.context, goal.bound - reduced, Effort.QUICK),
+        lambda: uniformly_positive(ledger.late, goal.bound - reduced),
         lambda: ledger.negligible(integrand),
         lambda: tuple(proof for _, proof in ledger.deaths),
     )
@@ -107,7 +112,12 @@ def _with_margin(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | N
 
 def _through_losses(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
     """avg[f] stays away from 0 if f bounds the losses that must balance a positive growth rate."""
-    if goal.bound != 0 or not ledger.system.holds(integrand, "<", 0):
+    negative = (
+        goal.bound == 0
+        and 1 not in split(ledger.system, integrand)
+        and ledger.system.holds(integrand, "<", 0)
+    )
+    if not negative:
         return None
     for fact in ledger.facts:
         if fact.shown is None or fact.validity is not Validity.ALWAYS or fact.state in ledger.gone:
@@ -119,11 +129,16 @@ def _through_losses(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises 
         losses = sp.Add(*covered)
         premises = all_of(
             lambda h=losses: None if h == 0 else ledger.late.bounded(h / -integrand),  # type: ignore[misc]
+            lambda h=losses: ledger.system.defined(h),  # type: ignore[misc]
             lambda h=losses: _with_margin(ledger, -h, replace(goal, quantity=-Average(h))),  # type: ignore[misc]
         )
         if premises is not None:
             words = ("The losses ", losses, " are at most a multiple of ", -integrand, ".")
-            return (LIMITS.apply(goal.statement, words, *premises, *(proof for _, proof in ledger.deaths)),)
+            return (
+                LIMITS.apply(
+                    goal.statement, words, negative, *premises, *(proof for _, proof in ledger.deaths)
+                ),
+            )
     return None
 
 

@@ -5,21 +5,15 @@ from functools import lru_cache
 import sympy as sp
 
 from symbolic.conditions import compare
-from symbolic.context import Effort
 from symbolic.operators import Expectation, Generator
 from symbolic.proof import Proof
-from symbolic.prover.bounds import prove_uniformly_positive
 from theorems.rules.catalogue import CRITICAL, SMALL_MOMENT
+from theorems.rules.floors import uniformly_positive
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.search.shapes import small_powers, without
-from theorems.rules.system import SMALL, Premises, System, all_of, each, first
+from theorems.rules.system import SMALL, Premises, System, all_of, first
 
 EXPONENT = sp.Dummy("theta", real=True)
-
-
-def _bounded_noise(system: System, function: sp.Expr) -> Premises | None:
-    moves = [move for move in [*system.noise(function), *system.jumps(function)] if move != 0]
-    return each(system.bounded, [sign * move for move in moves for sign in (1, -1)])
 
 
 @lru_cache(maxsize=256)
@@ -35,11 +29,11 @@ def small_negative_moment(system: System, base: sp.Expr) -> Proof | None:
     def attempt(floor: sp.Expr) -> Premises | None:
         return all_of(
             lambda: system.defined(floor) if floor != rate else (),
-            lambda: prove_uniformly_positive(rare.context, floor, Effort.QUICK),
+            lambda: uniformly_positive(rare, floor),
             lambda: first(
                 lambda power: rare.bounded((floor - rate) / power), small_powers(system, rate, base)
             ),
-            lambda: _bounded_noise(system, logarithm),
+            lambda: system.quiet(logarithm),
         )
 
     premises = first(attempt, [floor for floor in (boundary_rate, rate) if floor is not None])
@@ -59,8 +53,8 @@ def fades_in_probability(system: System, function: sp.Expr) -> Proof | None:
     if regular is None or any(sp.cancel(noise).has(*system.states) for noise in system.noise(logarithm)):
         return None
     premises = all_of(
-        lambda: prove_uniformly_positive(system.context, -system.drift(logarithm) / function, Effort.QUICK),
-        lambda: _bounded_noise(system, logarithm),
+        lambda: uniformly_positive(system, -system.drift(logarithm) / function),
+        lambda: system.quiet(logarithm),
     )
     decay = compare(Generator(logarithm), "<=", -SMALL * function)
     words = (

@@ -54,7 +54,7 @@ MEAN_AVERAGE = _rule(
 COMPARISON = _rule(
     "comparison",
     "Comparison with an ordinary differential equation",
-    "If V is bounded below, LV <= g(V) for a concave g, and B' >= g(B) with B(0) >= V(x(0)), then E[V] <= B. "
+    "If V is bounded below or has bounded noise, LV <= g(V) for a concave g, and B' >= g(B) with B(0) >= V(x(0)), then E[V] <= B. "
     "If g(B) <= 0 and g'(B) < 0 at a constant B, then limsup E[V] <= B.",
 )
 LOWER_COMPARISON = _rule(

@@ -10,9 +10,9 @@ from symbolic.context import Effort
 from symbolic.generator import NotDifferentiable, derivative
 from symbolic.operators import Expectation, Extremum, Generator, Limit, varies_with_mark, varies_with_time
 from symbolic.proof import Proof
-from symbolic.prover.bounds import prove_uniformly_positive
 from symbolic.symbols import TIME, Start, start_of
 from theorems.rules.catalogue import COMPARISON, LOWER_COMPARISON, PATH_COMPARISON
+from theorems.rules.floors import uniformly_positive
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.moments import lyapunov
 from theorems.rules.search import candidates
@@ -39,12 +39,6 @@ def _on_levels(system: System, *conditions: Compare) -> System:
     )
 
 
-def has_mild_noise(system: System, function: sp.Expr) -> Premises | None:
-    """The noise and the jumps of a positive function are at most a multiple of it."""
-    moves = [move / function for move in [*system.noise(function), *system.jumps(function)] if move != 0]
-    return each(system.bounded, [sign * move for move in moves for sign in (1, -1)])
-
-
 def _tangents_bound(
     system: System, function: sp.Expr, rate: sp.Expr, level: sp.Expr, way: int
 ) -> Premises | None:
@@ -52,12 +46,17 @@ def _tangents_bound(
     if varies_with_time(rate) or varies_with_mark(rate):
         return None
     curvature = derivative(derivative(rate, LEVEL), LEVEL)
-    levels = _on_levels(system, compare(LEVEL, ">", 0))
+    # A curved g need only be defined, and concave or convex, for v > 0 if V and the level are positive.
+    positive = (
+        all_of(lambda: system.holds(function, ">", 0), lambda: system.holds(level, ">", 0, Effort.FULL))
+        if curvature != 0
+        else None
+    )
+    levels = _on_levels(system, *([compare(LEVEL, ">", 0)] if positive else []))
     return all_of(
-        lambda: levels.differentiable(rate) if curvature != 0 else system.defined(rate),
+        lambda: positive or (),
+        lambda: levels.differentiable(rate),
         lambda: () if curvature == 0 else levels.holds(way * curvature, "<=", 0),
-        lambda: () if curvature == 0 else system.holds(function, ">", 0),
-        lambda: () if curvature == 0 else system.holds(level, ">", 0, Effort.FULL),
         lambda: system.holds(system.drift(function), _TOWARDS[way], _at(rate, function), Effort.FULL),
     )
 
@@ -116,7 +115,7 @@ def compare_means(system: System, goal: Goal, formula: sp.Expr, way: int) -> Pro
     bound, rule = way * goal.bound, COMPARISON if way > 0 else LOWER_COMPARISON
     settle = _follows if goal.when == "always" else _attracts
     for function, side in _covers(system, formula, way):
-        usable = lyapunov(system, function) if way > 0 else _true_martingale(system, function)
+        usable = (lyapunov if way > 0 else _true_martingale)(system, function) or system.quiet(function)
         for rate in comparison_rates(system, function, way) if usable is not None else ():
             premises = settle(system, function, rate, bound, way)
             if premises is not None and usable is not None:
@@ -153,9 +152,7 @@ def compare_linearly(system: System, goal: Goal, formula: sp.Expr) -> Proof | No
             ),
             lambda: system.holds(_at_start(system, goal.allowance), ">=", 0),
             lambda: system.holds(slopes[0] + decay * goal.bound, ">=", 0),
-            lambda: prove_uniformly_positive(
-                system.context, slopes[1] + decay * goal.allowance, Effort.QUICK
-            ),
+            lambda: uniformly_positive(system, slopes[1] + decay * goal.allowance),
             lambda: system.bounded(system.drift(function) + decay * function),
         )
         words = ("Here ", compare(Generator(function), "<=", CEILING - decay * function), ".")
@@ -168,7 +165,7 @@ def _true_martingale(system: System, function: sp.Expr) -> Premises | None:
     return all_of(
         lambda: system.smooth(function),
         lambda: system.holds(function, ">", 0),
-        lambda: has_mild_noise(system, function),
+        lambda: system.quiet(function, relative_to=function),
     )
 
 
@@ -179,7 +176,7 @@ def mean_explodes(system: System, formula: sp.Expr) -> Proof | None:
     def attempt(function: sp.Expr) -> Proof | None:
         premises = all_of(
             lambda: system.smooth(function),
-            lambda: prove_uniformly_positive(system.context, system.drift(function) / function, Effort.QUICK),
+            lambda: uniformly_positive(system, system.drift(function) / function),
             lambda: _true_martingale(system, function),
             lambda: () if function == formula else system.dominated(function, formula),
         )

@@ -8,7 +8,8 @@ import sympy as sp
 
 from symbolic.conditions import compare
 from symbolic.context import Effort
-from symbolic.operators import Average, LimInf, LimSup, varies_with_time
+from symbolic.evidence import Sentence
+from symbolic.operators import Average, Generator, LimInf, LimSup, varies_with_time
 from symbolic.proof import Proof
 from symbolic.prover.signs import sign
 from symbolic.symbols import TIME, FunctionOfTime
@@ -91,7 +92,16 @@ class Ledger:
         if premises is None:
             return None
         shown = sp.Add(*(w * (fact.excess if fact.shown is None else fact.shown) for w, fact in combination))
-        words = ("Take time averages in ", compare(target, "<=", bound + shown), ".")
+        words: Sentence = ("Take time averages in ", compare(target, "<=", bound + shown), ".")
+        if recovering is not None:
+            logarithm = Generator(sp.log(recovering))
+            words += (
+                " The term in ",
+                logarithm,
+                " drops out, since the bound holds anyway while ",
+                recovering,
+                " is small.",
+            )
         rule = LIMITS if recovering is None else RECOVERY
         return (rule.apply(Goal(Average(integrand), when, bound).statement, words, *premises),)
 

@@ -20,7 +20,7 @@ from theorems.rules.search.multipliers import Combination
 from theorems.rules.search.shapes import positive_states
 from theorems.rules.system import Premises, System, all_of
 
-_ROUNDS = 3  # prey from above, predator from below, prey from above again
+_SWEEPS = (-1, 1, -1, 1)  # bounds from below and from above in turn, since each sharpens the other
 
 
 def _average_fact(
@@ -36,24 +36,26 @@ def _average_fact(
     return Fact(sign * state - level, establish, state=state)
 
 
+def _with_bound(ledger: Ledger, state: sp.Symbol, sign: int, source: Ledger) -> Ledger:
+    """The ledger, with the best bound on avg[sign*state] that follows from the source."""
+    for level, combination in levels(source, sign * state, "limsup", count=1):
+        bounds = (fact.excess for fact in ledger.facts if fact.shown is None)
+        if combination and level != 0 and all(sp.expand(e - sign * state + level) != 0 for e in bounds):
+            return replace(
+                ledger, facts=(*ledger.facts, _average_fact(source, state, sign, level, combination))
+            )
+    return ledger
+
+
 def with_average_bounds(ledger: Ledger) -> Ledger:
-    """The ledger, with the best upper and lower bounds on the average of each living species."""
-    system = ledger.system
-    living = [state for state in system.states if state not in ledger.gone]
-    for _ in range(min(_ROUNDS, len(living) + (len(living) > 1))):
-        before = ledger
-        for state, sign in ((state, sign) for sign in (1, -1) for state in living):
-            for level, combination in levels(ledger, sign * state, "limsup", count=1):
-                known = any(
-                    sp.expand(fact.excess - sign * state + level) == 0
-                    for fact in ledger.facts
-                    if fact.shown is None
-                )
-                if combination and level != 0 and not known:
-                    fact = _average_fact(ledger, state, sign, level, combination)
-                    ledger = replace(ledger, facts=(*ledger.facts, fact))
-        if ledger is before:
-            break
+    """The ledger, with upper and lower bounds on the average of each living species."""
+    living = [state for state in ledger.system.states if state not in ledger.gone]
+    for state in living:  # a species' own equation gives the simplest bound, which may hold most widely
+        own = tuple(fact for fact in ledger.facts if fact.state == state)
+        ledger = _with_bound(ledger, state, 1, replace(ledger, facts=own))
+    for sign in _SWEEPS if len(living) > 1 else _SWEEPS[:1]:
+        for state in living:
+            ledger = _with_bound(ledger, state, sign, ledger)
     return ledger
 
 

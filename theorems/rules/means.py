@@ -9,6 +9,7 @@ from symbolic.conditions import AllOf, Compare, comparisons, from_boolean, negat
 from symbolic.context import Effort
 from symbolic.operators import Average, Expectation, Probability
 from symbolic.proof import Proof
+from symbolic.symbols import TIME, start_of
 from theorems.rules.boundary import fades_in_probability, small_negative_moment
 from theorems.rules.catalogue import CHEBYSHEV, INTEGRABILITY, JENSEN, LIMITS, MEAN_AVERAGE
 from theorems.rules.comparison import compare_linearly, compare_means, mean_explodes
@@ -19,7 +20,7 @@ from theorems.rules.pathwise import prove_pathwise
 from theorems.rules.search import candidates
 from theorems.rules.search.rates import LEVEL, comparison_rates
 from theorems.rules.search.shapes import majorant
-from theorems.rules.system import System, all_of, first
+from theorems.rules.system import System, all_of, each, first
 
 
 def _operand(system: System, quantity: sp.Expr, operator: type) -> sp.Expr | None:
@@ -41,7 +42,7 @@ def _by_paths(system: System, goal: Goal, formula: sp.Expr, averaged: bool) -> P
     pathwise = replace(goal, quantity=Average(formula) if averaged else formula)
     premises = all_of(
         lambda: system.bounded(formula) or second_moment(system, formula**2),
-        lambda: prove_pathwise(system, pathwise) or _fades(system, goal, formula),
+        lambda: _fades(system, goal, formula) or prove_pathwise(system, pathwise),
     )
     words = ("The bound holds in probability, and the values are uniformly integrable from above.",)
     return INTEGRABILITY.apply(goal.statement, words, *premises) if premises else None
@@ -139,6 +140,23 @@ def _average_of_means(system: System, goal: Goal, formula: sp.Expr) -> Proof | N
     )
 
 
+def _integral_of_means(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
+    """t*avg[E[formula]] <= V(x(0)) + K*t."""
+
+    def attempt(function: sp.Expr) -> Proof | None:
+        initial = function.xreplace({state: start_of(state) for state in system.states})
+        premises = all_of(
+            lambda: system.smooth(function),
+            lambda: each(lambda part: system.holds(part, ">=", 0), (function, formula)),
+            lambda: system.holds(initial, "<=", goal.bound, Effort.FULL),
+            lambda: system.bounded(system.drift(function) + formula),
+        )
+        words = ("Take means in the equation for ", function, ".")
+        return MEAN_AVERAGE.apply(goal.statement, words, *premises) if premises else None
+
+    return first(attempt, system.hints) if goal.allowance == TIME else None
+
+
 def _by_chebyshev(system: System, goal: Goal, event: sp.Basic, sign: int) -> Proof | None:
     """P[A] <= B, or P[A] >= 1 - B through the complement."""
     condition = from_boolean(event) if sign > 0 else negated(from_boolean(event))
@@ -174,10 +192,13 @@ def prove_mean(system: System, goal: Goal) -> Proof | None:
     factor, core = goal.quantity.as_coeff_Mul()
     if isinstance(core, Probability):
         return _by_chebyshev(system, goal, core.operand, int(factor)) if abs(factor) == 1 else None
-    averaged = _operand(system, goal.quantity, Average)
+    integrated = goal.when == "always" and goal.strength is Strength.CONSTANT and goal.quantity.has(Average)
+    averaged = _operand(system, goal.quantity / TIME if integrated else goal.quantity, Average)
     formula = _operand(system, goal.quantity if averaged is None else averaged, Expectation)
-    if formula is None or not is_plain(formula) or (averaged is not None and goal.when == "always"):
+    if formula is None or not is_plain(formula):
         return None
+    if averaged is not None and goal.when == "always":
+        return _integral_of_means(system, goal, formula) if integrated else None
     return (
         _expectation(system, goal, formula) if averaged is None else _average_of_means(system, goal, formula)
     )

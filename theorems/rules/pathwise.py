@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from symbolic.conditions import compare
 from symbolic.context import Effort
-from symbolic.operators import Average, Extremum, Limit, outside, varies_with_time
+from symbolic.operators import Average, Extremum, Lim, Limit, outside, varies_with_time
 from symbolic.proof import Proof
 from symbolic.symbols import TIME
 from theorems.rules.averages import guesses, prove_average
@@ -118,6 +119,8 @@ def _level(system: System, goal: Goal, formula: sp.Expr) -> Premises | None:
         if found:
             return (found,)
     for ledger in ledgers(system):
+        if goal.strength is Strength.EXACT and goal.bound == 0 and formula in ledger.gone:
+            return (dict(ledger.deaths)[formula],)
         reduced = ledger.reduced(formula)
         ceiling = majorant(system, reduced) if goal.strength is Strength.MARGIN else goal.bound
         if goal.strength in _UNSTATED:
@@ -169,7 +172,10 @@ def prove_pathwise(system: System, goal: Goal) -> Proof | None:
         premises = _level(system, inner, parts.plain)
     if premises is None:
         return None
-    if len(premises) == 1 and premises[0].statement == goal.statement:
+    if len(premises) == 1 and premises[0].statement in (
+        goal.statement,
+        compare(Lim(goal.quantity), "=", goal.bound),
+    ):
         return premises[0]
     return LIMITS.apply(goal.statement, ("Let t tend to infinity.",), *premises)
 

@@ -18,7 +18,7 @@ from theorems.rules.pathwise import pathwise_guesses, prove_pathwise
 from theorems.rules.reading import SmallMoment, Target
 from theorems.rules.search.candidates import distinct
 from theorems.rules.stationary import prove_stationary
-from theorems.rules.system import System, all_of, first
+from theorems.rules.system import System, all_of, each, first
 from theorems.rules.tightness import prove_permanent, prove_ultimately_bounded
 
 
@@ -65,6 +65,13 @@ def _within(system: System, goal: Goal, level: sp.Expr, settles: bool) -> Proof 
 def prove_goal(system: System, goal: Goal) -> Proof | None:
     if found := _cited(system, goal):
         return found
+    if isinstance(goal.bound, sp.Min) or isinstance(-goal.bound, sp.Max):
+        sign = 1 if isinstance(goal.bound, sp.Min) else -1
+        parts = each(
+            lambda bound: prove_goal(system, replace(goal, bound=sign * bound)), (sign * goal.bound).args
+        )
+        if parts and goal.when in ("always", "limsup") and goal.strength in (Strength.EXACT, Strength.MARGIN):
+            return LIMITS.apply(goal.statement, ("Each of the bounds holds.",), *parts)
     of_means = goal.quantity.has(Expectation, Probability)
     if goal.when != "lim":
         found = (prove_mean if of_means else prove_pathwise)(system, goal)

@@ -11,10 +11,11 @@ from symbolic.context import Effort
 from symbolic.generator import after_jump
 from symbolic.operators import Generator, integral, varies_with_time
 from symbolic.proof import Proof
-from symbolic.prover.bounds import prove_coercive, prove_uniformly_positive
+from symbolic.prover.bounds import prove_coercive
 from symbolic.prover.definedness import prove_lipschitz
 from symbolic.statements import Property
 from theorems.rules.catalogue import EXPLOSION, GLOBAL
+from theorems.rules.floors import uniformly_positive
 from theorems.rules.search import candidates
 from theorems.rules.search.shapes import gaps
 from theorems.rules.system import CEILING, LARGE, SMALL, Premises, System, all_of, each, first
@@ -103,7 +104,7 @@ def prove_explosion(system: System) -> Proof | None:
             lambda: system.smooth(function),
             lambda: system.holds(function, ">", 0),
             lambda: system.bounded(function),
-            lambda: prove_uniformly_positive(system.context, system.drift(function) / function, Effort.QUICK),
+            lambda: uniformly_positive(system, system.drift(function) / function),
         )
         growth = compare(Generator(function), ">=", SMALL * function)
         words = (

@@ -120,6 +120,12 @@ class System:
         """formula <= K + C*by for some C > 0."""
         return self.bounded(formula - by) or _exists(self.context, formula - LARGE * by, LARGE)
 
+    def quiet(self, function: sp.Expr, relative_to: sp.Expr = sp.S.One) -> Premises | None:
+        """The function is smooth, and its noise and jumps are at most a multiple of a positive formula."""
+        moves = [move / relative_to for move in [*self.noise(function), *self.jumps(function)] if move != 0]
+        signed = [sign * move for move in moves for sign in (1, -1)]
+        return all_of(lambda: self.smooth(function), lambda: each(self.bounded, signed))
+
     def at_most_multiple(self, formula: sp.Expr, of: sp.Expr) -> Premises | None:
         """formula <= C*of for some C > 0, where `of` is positive."""
         return all_of(lambda: self.holds(of, ">", 0), lambda: self.bounded(formula / of))

@@ -23,6 +23,8 @@ def _as_level(system: System, formula: sp.Expr, function: sp.Expr) -> sp.Expr | 
         found = sp.powsimp(formula.xreplace({base: positive ** (1 / power)})).xreplace(
             {positive: LEVEL / factor}
         )
+    if isinstance(core, sp.log) and core.args[0] in system.states:
+        found = found.xreplace({core.args[0]: sp.exp(LEVEL / factor)})
     return None if found.has(*system.states) else found
 
 
@@ -37,11 +39,12 @@ def _termwise(system: System, function: sp.Expr, direction: int) -> Iterator[sp.
     """Bound direction*LV term by term, keeping the terms that are functions of V."""
     core = function.as_independent(*system.states, as_Add=False)[1]
     parts: dict[sp.Expr, sp.Expr] = {}
-    for relative, coefficient in split(system, direction * system.drift(function) / core).items():
-        level = _as_level(system, sp.powsimp(relative * core), function)
+    scale = sp.S.One if isinstance(core, sp.log) else core
+    for relative, coefficient in split(system, direction * system.drift(function) / scale).items():
+        level = _as_level(system, sp.powsimp(relative * scale), function)
         if level is None:
             coefficient = positive_part(system, coefficient)
-            options = (_as_level(system, sp.powsimp(c * core), function) for c in ceilings(system, relative))
+            options = (_as_level(system, sp.powsimp(c * scale), function) for c in ceilings(system, relative))
             level = sp.S.Zero if coefficient == 0 else next((o for o in options if o is not None), None)
         if level is None:
             return
