@@ -28,7 +28,7 @@ def probe_condition(paper: Paper, claim_id: str, condition: str | int, seed: int
         reason = "No values were found that break it and meet the other conditions."
         return ConditionProbe(*heading, Effect.NOT_BROKEN, reason)
     attempt = seek_failure(paper, case, entry.hypothesis, sets, seed)
-    reason = f"Without it, {attempt.reason}."
+    reason = f"With it broken, {attempt.reason}."
     if attempt.failing is not None:
         return ConditionProbe(*heading, Effect.FAILS, reason, attempt.failing, attempt.exact, attempt.tried)
     simplest = described(sets.example(sets.anchors[0]), case.model, at_point=not speaks_of_paths(case))

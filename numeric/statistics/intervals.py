@@ -83,15 +83,21 @@ def hidden_by_tail(samples: Floats, side: int) -> tuple[Floats, Floats]:
 
 
 def mean_estimate(samples: Floats, scale: float = 0.0) -> Estimate:
-    """The mean of independent samples. A tail that is nothing beside `scale` does not count as heavy."""
+    """The mean of independent samples."""
     mean, low, high, stderr = map(float, mean_bounds(samples))
     if np.isnan([mean, low, high]).any():
         return unknown("the quantity is undefined or overflows on some paths")
     estimate = Estimate(mean, low, high, stderr, scale)
     for side in (1, -1):
+        estimate = estimate.extended(side * float(hidden_by_tail(samples, side)[0]))
+    return opened_by_tails(estimate, samples)
+
+
+def opened_by_tails(estimate: Estimate, samples: Floats) -> Estimate:
+    """Open towards a heavy tail of the samples, unless that is nothing beside the estimate's scale."""
+    for side in (1, -1):
         hidden, index = map(float, hidden_by_tail(samples, side))
-        estimate = estimate.extended(side * hidden)
-        if index < VISIBLE_INDEX and hidden > 1e-3 * max(scale, abs(mean)):
+        if index < VISIBLE_INDEX and hidden > 1e-3 * max(estimate.scale, abs(estimate.value)):
             estimate = estimate.opened(side, "its tail is so heavy that rare paths may carry the mean")
     return estimate
 

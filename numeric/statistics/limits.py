@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import bdtrc
 
-from numeric.statistics.intervals import MISS, Estimate, mean_bounds, mean_estimate
+from numeric.statistics.intervals import MISS, Estimate, mean_bounds, mean_estimate, opened_by_tails
 from numeric.statistics.schedule import BLOCKS, GROWTH, Floats, Schedule
 
 Estimator: TypeAlias = Callable[[Schedule, Floats], Estimate]
@@ -29,8 +29,11 @@ def settling_limit(schedule: Schedule, values: Floats) -> Estimate:
         return np.where(np.isinf(rows[-1]), rows[-1], (rows[-1] - rows[0]) / (times[-1] - times[0]))
 
     estimate = _from_windows([slope(window) for window in _RECENT], _early_size(schedule, values))
-    # An oscillation that all paths share is not in their spread. It moves each end of the slope by its height.
-    times, path = schedule.times[schedule.edges(0)], totals[schedule.edges(0)].mean(axis=1)
+    times, late = schedule.times[schedule.edges(0)], totals[schedule.edges(0)]
+    if np.isfinite(estimate.value):  # the blocks are many, so they show a tail better than the paths do
+        estimate = opened_by_tails(estimate, (np.diff(late, axis=0) / np.diff(times)[:, None]).ravel())
+    # An oscillation that all paths share is not in their spread, yet it moves both ends of the slope.
+    path = late.mean(axis=1)
     wobble = 2.5 * np.std(np.diff(path) - estimate.value * np.diff(times)) / (times[-1] - times[0])
     return estimate.widened(float(wobble), float(wobble)) if np.isfinite(wobble) else estimate
 

@@ -14,7 +14,7 @@ from symbolic.prover.witness import find_counterexample, holds_at
 
 @lru_cache(maxsize=4096)
 def confirms(context: Context, condition: Condition, holds: bool) -> bool | None:
-    """Whether a condition without parameters holds everywhere, or fails somewhere, as wanted. None if open."""
+    """Whether a condition without parameters holds everywhere or fails somewhere, as wanted; else None."""
     if isinstance(condition, Compare) and condition.left.is_Rational and condition.right.is_Rational:
         relation = "==" if condition.relation == "=" else condition.relation
         return bool(sp.Rel(condition.left, condition.right, relation)) == holds

@@ -82,7 +82,7 @@ class Region:
         demand, on_states = self.demands[row], self.on_states[row]
         margin = evaluation.margin(demand.condition, relative=on_states)
         if on_states and self.domain:
-            margin = np.where(evaluation.margin(AllOf(self.domain)) >= 0, margin, np.inf)
+            margin = np.where(evaluation.margin(AllOf(self.domain), relative=True) >= 0, margin, np.inf)
         worst: Floats = margin.min(axis=(1, 2, 3))
         return worst if demand.holds else -worst - demand.clearance
 

@@ -93,7 +93,7 @@ def _pushed_starts(run: Run, group: Group) -> Iterator[Floats]:
     for k, fate in enumerate(group.fates):
         if axes[k].plain:
             reach = 10 * (abs(end[k]) + 1)
-            pushes = (-reach, reach) if fate is Fate.STAYS else (1e4 * end[k],)
+            pushes = (-reach, reach) if fate is Fate.STAYS else (1e9 * end[k],)
         else:
             pushes = _PUSHES if fate is Fate.STAYS else ()
         for push in pushes:

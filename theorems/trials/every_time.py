@@ -75,7 +75,8 @@ class EveryTime(Test):
             low[: len(before)] -= np.maximum(before - band.value[: len(before)], 0) / 2
         excess = np.where(seen, np.nan_to_num((band.value - bound) / (band.value - low), nan=-1e300), -np.inf)
         row = int(excess.argmax()) if excess.max() > 0.5 else self._tightest(band, bound, size, seen)
-        sharp = (band.high - bound <= RESOLUTION * size + 1e-12)[seen].mean() >= 0.9
+        scale = np.fmax(size, np.fmax.accumulate(np.abs(band.value)))
+        sharp = (band.high - bound <= RESOLUTION * scale + 1e-12)[seen].mean() >= 0.75
         stand = Stand.HOLDS if sharp else Stand.UNCLEAR
         if excess.max() > 1:
             stand = Stand.FAILS if self._goal.complete else Stand.UNCLEAR

@@ -67,7 +67,7 @@ def _separated(statement: Compare, model: Model, constants: tuple[sp.Symbol, ...
 
 
 def _choices(goal: Goal, names: list[sp.Symbol], constants: Constants) -> dict[sp.Symbol, float]:
-    """The admissible constants that make the bound easiest, among extremes and the edges of their conditions."""
+    """The admissible constants that make the bound easiest: extremes, or edges of their conditions."""
     model, example = constants.model, constants.example
     conditions = [c for c in constants.conditions if symbols_in(c) & set(names)]
     names = [n for n in constants.names if n in names or any(n in symbols_in(c) for c in conditions)]

@@ -100,7 +100,8 @@ class LimitTerm:
         def estimate_on(schedule: Schedule) -> Estimate:
             rows = values[: len(schedule.times)]
             found = self._from_values(schedule, rows, lambda s, v: limits.upper_limit_of_mean(s, v, forced))
-            unseen = moment.unseen(run.plan.paths) if run.subject.is_random else 0
+            # A window holds several nearly independent values of each path.
+            unseen = moment.unseen(6 * run.plan.paths) if run.subject.is_random else 0
             return found.widened(unseen, unseen)
 
         def is_visible(schedule: Schedule) -> bool:

@@ -37,6 +37,9 @@ def read_losses(run: Run, coarse: Run | None, edge_counts: bool) -> Reading:
         reading = replace(reading, estimate=_share(int(ended.sum()), run.plan.paths), bound=0.0)
     if not ended.any():
         return reading
+    if state := _critical_state(run):
+        why = f"noise can take {state} beyond floating point without taking it to the edge"
+        return replace(reading, stand=Stand.DOUBTED, suspect=False, reason=f"{reason}, but {why}")
     if coarse is None or ended.sum() < FEWEST_FAILURES:
         return replace(reading, stand=Stand.DOUBTED, reason=f"{reason}, which is too few to be sure of")
     before = np.isin(coarse.ensemble.status, fatal)

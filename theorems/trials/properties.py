@@ -52,7 +52,8 @@ class Stationary(Test):
         for group in run.groups:
             for x, fate in zip(subject.model.states, group.fates, strict=True):
                 if fate in (Fate.FALLS, Fate.RISES):
-                    reason = f"{x} leaves for the edge of the domain on {len(group.paths)} of {run.plan.paths} paths"
+                    share = f"{len(group.paths)} of {run.plan.paths} paths"
+                    reason = f"{x} leaves for the edge of the domain on {share}"
                     if not subject.is_random:
                         return Reading(
                             Stand.DOUBTED, f"{reason}, but without noise a saddle may be stationary"

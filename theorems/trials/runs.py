@@ -20,11 +20,11 @@ _FEWEST_PATHS = 16
 
 
 class Shape(Enum):
-    """How a budget is spent: (paths, steps of each)."""
+    """How a budget is spent: (paths, steps of each, windows)."""
 
-    LONG = (64, 60_000)  # limits along paths
-    BROAD = (256, 15_000)  # limits of moments
-    SHORT = (1024, 3_000)  # moments at every time
+    LONG = (64, 60_000, 6)  # limits along paths
+    BROAD = (256, 15_000, 8)  # limits of moments
+    SHORT = (1024, 3_000, 6)  # moments at every time
 
 
 @dataclass(frozen=True)
@@ -72,13 +72,14 @@ class Subject:
             checkpoints=plan.schedule.times,
             integrands=self.integrands,
             maxima=self.maxima,
-            max_steps=6 * plan.steps + 20_000,
+            max_steps=4 * plan.steps + 20_000,
         )
         return Run(self, plan, ensemble)
 
     def first_run(self, shape: Shape, effort: float) -> "Run":
         """A pilot finds how far a step takes a path. If paths give out later, the run stops short of that."""
-        paths, steps = shape.value[0] if self.is_random else _FEWEST_PATHS, int(effort * shape.value[1])
+        paths, steps, windows = shape.value
+        paths, steps = paths if self.is_random else _FEWEST_PATHS, int(effort * steps)
         pilot = simulate(
             self.model,
             self.example,
@@ -92,13 +93,13 @@ class Subject:
             max_steps=_PILOT_STEPS,
         )
         reach = float(np.median(pilot.stopped_at)) * steps / _PILOT_STEPS
-        plan = Plan(paths, _schedule(reach), TOLERANCE, steps)
+        plan = Plan(paths, _schedule(reach, windows), TOLERANCE, steps)
         run = self.run(plan)
         lost = ~run.ensemble.ok
         if lost.any() and set(run.ensemble.failures) <= {Status.OUT_OF_STEPS, Status.OVERFLOWED}:
             earliest = float(run.ensemble.stopped_at[lost].min())
             if earliest > 10:
-                return self.run(replace(plan, schedule=_schedule(earliest / 5)))
+                return self.run(replace(plan, schedule=_schedule(earliest / 5, windows)))
         return run
 
     def started_at(self, run: "Run", coordinates: Floats) -> "Subject":
@@ -143,8 +144,8 @@ class Run:
         }
 
 
-def _schedule(horizon: float) -> Schedule:
-    return Schedule(float(f"{np.clip(horizon, 1, _LONGEST):.2g}"))
+def _schedule(horizon: float, windows: int) -> Schedule:
+    return Schedule(float(f"{np.clip(horizon, 1, _LONGEST):.2g}"), windows)
 
 
 def _rational(value: float) -> sp.Expr:
