@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symbolic.generator import covariation, noise_coefficients
+from symbolic.generator import noise_coefficients
 from symbolic.model import Model
 
 
@@ -13,11 +13,13 @@ def to_ito(model: Model) -> Model:
 
     So drift_i gains (1/2) sum_jkl rho_kl g_jl (d g_ik / d x_j).
     """
-    count = len(model.noises)
-    units = [tuple(sp.Integer(k == column) for k in range(count)) for column in range(count)]
     drift = []
     for rate, row in zip(model.drift, model.diffusion, strict=True):
-        pairs = zip(row, units, strict=True)
-        brackets = (covariation(model, noise_coefficients(model, g), unit) for g, unit in pairs)
-        drift.append(rate + sp.Add(*brackets) / 2)
+        terms = [
+            rho * slope
+            for g, correlations in zip(row, model.correlation, strict=True)
+            if g.has(*model.states)
+            for rho, slope in zip(correlations, noise_coefficients(model, g), strict=True)
+        ]
+        drift.append(rate + sp.Add(*terms) / 2)
     return replace(model, drift=tuple(drift), stratonovich=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symbolic import operators
-from symbolic.conditions import AllOf, Compare, Condition, Requirement, mapped, sides, symbols_in
+from symbolic.conditions import AllOf, Compare, Condition, mapped, sides, symbols_in
 from symbolic.generator import NotDifferentiable, after_jump, apply_operators, derivative
 from symbolic.model import JumpMeasure, Model
 from symbolic.parser import logic
@@ -16,6 +16,7 @@ from symbolic.parser.errors import FormulaError, suggestion
 from symbolic.parser.names import Kind
 from symbolic.parser.nodes import Node
 from symbolic.parser.placement import Part, refuse
+from symbolic.parser.scope import Need
 from symbolic.printing.text import plain
 from symbolic.symbols import TIME
 
@@ -74,7 +75,8 @@ def operator(builder: "Builder", node: Node) -> sp.Expr:
     remedy = "Apply it to a formula in t and the states."
     refuse(builder.scope, [operand], [Part.PATH], f"{name}[]", remedy)
     if name == "int":
-        return operators.integral(operand, _named(builder, items[1], Kind.MEASURE))
+        _bind_marks(builder, first, measure := _named(builder, items[1], Kind.MEASURE))
+        return operators.integral(operand, measure)
     refuse(builder.scope, [operand], [Part.MARK], f"{name}[]", _OVER_MARKS)
     model = _model(builder, name)
     if name == "noise":
@@ -92,7 +94,7 @@ def operator(builder: "Builder", node: Node) -> sp.Expr:
     return builder.real(_counted(builder, after_jump(model, operand, jump) - operand), node)
 
 
-def cancelled_needs(builder: "Builder", kept: Iterable[sp.Expr]) -> Iterator[Requirement]:
+def cancelled_needs(builder: "Builder", kept: Iterable[sp.Expr]) -> Iterator[Need]:
     """SymPy turns sup[t] - sup[t] into 0. An operator that is gone must still have had a value."""
     present = {node for formula in kept for node in formula.atoms(operators.Operator)}
     states = builder.scope.symbols_of(Kind.STATE)
@@ -106,7 +108,7 @@ def cancelled_needs(builder: "Builder", kept: Iterable[sp.Expr]) -> Iterator[Req
             needs = [Compare(node, "=", node)]  # asks that it be finite
         else:
             needs = []
-        yield from (Requirement(need, f"cancelling {plain(node)}") for need in needs)
+        yield from (Need(need, f"cancelling {plain(node)}") for need in needs)
 
 
 def _unary(builder: "Builder", name: str, operand: sp.Expr, first: int) -> sp.Expr:
@@ -117,10 +119,20 @@ def _unary(builder: "Builder", name: str, operand: sp.Expr, first: int) -> sp.Ex
     else:
         refuse(builder.scope, [operand], [Part.MARK], f"{name}[]", _OVER_MARKS)
     if "lim" in name:
-        builder.needs[first:] = [r if r in builder.lasting else replace(r, eventually=True) for r in inner]
+        builder.needs[first:] = [
+            replace(need, eventually=need.eventually or not need.lasting) for need in inner
+        ]
     elif name != "E":
-        builder.lasting.update(inner)
+        builder.needs[first:] = [replace(need, lasting=True) for need in inner]
+        _bind_marks(builder, first, "")
     return _UNARY[name](operand)
+
+
+def _bind_marks(builder: "Builder", first: int, measure: str) -> None:
+    inner = builder.needs[first:]
+    builder.needs[first:] = [
+        replace(need, measure=measure) if need.measure is None else need for need in inner
+    ]
 
 
 def _derivative(builder: "Builder", operand: sp.Expr, by: Node, node: Node) -> sp.Expr:
@@ -176,13 +188,15 @@ def _worked_out(builder: "Builder", operand: sp.Expr, node: Node) -> sp.Expr:
         raise FormulaError(str(error), node.span, "Write the derivative out.") from None
 
 
-def _require_after(builder: "Builder", model: Model, jump: JumpMeasure, needs: list[Requirement]) -> None:
+def _require_after(builder: "Builder", model: Model, jump: JumpMeasure, needs: list[Need]) -> None:
     """A function must also be defined where a jump lands."""
     moved = {x for x, size in zip(model.states, jump.sizes, strict=True) if size != 0}
     for need in dict.fromkeys(needs):
         if symbols_in(need.condition) & moved:
             landed = mapped(need.condition, lambda side: _counted(builder, after_jump(model, side, jump)))
-            builder.needs.append(Requirement(landed, f"{need.source} after a jump of {jump.name}"))
+            builder.needs.append(
+                Need(landed, f"{need.source} after a jump of {jump.name}", measure=jump.name)
+            )
 
 
 def _model(builder: "Builder", name: str) -> Model:

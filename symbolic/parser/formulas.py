@@ -8,7 +8,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symbolic import limits
-from symbolic.conditions import Compare, Hypothesis, Requirement, compare
+from symbolic.conditions import Compare, Hypothesis, compare
 from symbolic.operators import varies_with_mark, varies_with_time
 from symbolic.parser import arithmetic, brackets, logic
 from symbolic.parser.arithmetic import NEVER, UNDEFINED, evident, product, total
@@ -16,7 +16,7 @@ from symbolic.parser.errors import FormulaError, Source
 from symbolic.parser.idioms import too_deep
 from symbolic.parser.names import FUNCTIONS, Kind, Name
 from symbolic.parser.nodes import Node, binding, free_indices
-from symbolic.parser.scope import Formula, Scope
+from symbolic.parser.scope import Formula, Need, Scope
 from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, start_of, symbol
 
 Bound: TypeAlias = Mapping[str, int]
@@ -59,8 +59,7 @@ class Builder:
         self.scope, self.text = scope, text
         self.bound = {**scope.sizes, **(bound or {})}
         self.folded = folded  # leave defined names as symbols, for display
-        self.needs: list[Requirement] = []
-        self.lasting: set[Requirement] = set()
+        self.needs: list[Need] = []
         self.operators: set[sp.Expr] = set()
         self.uses: set[str] = set()
         self.size = self.inner_depth = 0
@@ -71,7 +70,6 @@ class Builder:
         return Formula(
             value,
             self.requirements,
-            frozenset(self.lasting),
             self.size,
             depth,
             frozenset(self.uses),
@@ -79,7 +77,7 @@ class Builder:
         )
 
     @property
-    def requirements(self) -> tuple[Requirement, ...]:
+    def requirements(self) -> tuple[Need, ...]:
         return tuple(dict.fromkeys(self.needs))
 
     def instances(self, tree: Node) -> Iterator[Node]:
@@ -113,7 +111,6 @@ class Builder:
     def include(self, used: Formula, node: Node) -> None:
         self.grow(used.size, node.span)
         self.needs += used.requirements
-        self.lasting |= used.lasting
         self.operators |= used.operators
         self.inner_depth = max(self.inner_depth, used.depth)
 
@@ -132,7 +129,7 @@ class Builder:
     def require(self, conditions: Iterable[Compare], node: Node) -> bool:
         """Records the conditions; false if one plainly fails."""
         open_ = [condition for condition in conditions if not evident(condition)]
-        self.needs += [Requirement(condition, self.quote(node)) for condition in open_]
+        self.needs += [Need(condition, self.quote(node)) for condition in open_]
         return all(evident(condition) is None for condition in open_)
 
     def grow(self, size: int, span: tuple[int, int] | None) -> None:

@@ -18,10 +18,17 @@ from symbolic.parser.syntax import parse
 
 
 @dataclass(frozen=True)
+class Need(Requirement):
+    """A requirement, with what the operators around it make of t and z."""
+
+    lasting: bool = False  # it holds at all times even inside a limit, as under avg[]
+    measure: str | None = None  # whose marks z ranges over; "" once sup[] or inf[] has bound z
+
+
+@dataclass(frozen=True)
 class Formula:
     value: sp.Expr
-    requirements: tuple[Requirement, ...] = ()
-    lasting: frozenset[Requirement] = frozenset()  # needed at all times even inside a limit, as under avg[]
+    requirements: tuple[Need, ...] = ()
     size: int = 1
     depth: int = 1
     uses: frozenset[str] = frozenset()  # definitions, also through others

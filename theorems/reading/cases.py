@@ -1,14 +1,16 @@
 """One [[claim]] table, at one size of the family."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
 from symbolic.absent import Absence, AbsenceError, without
 from symbolic.conditions import Hypothesis, mapped, sides
 from symbolic.model import Example
+from symbolic.operators import Extremum, JumpIntegral
 from symbolic.parser import logic
 from symbolic.parser.brackets import cancelled_needs
 from symbolic.parser.errors import FormulaError, suggestion
@@ -16,10 +18,10 @@ from symbolic.parser.formulas import Builder, definition
 from symbolic.parser.names import WORD, Kind
 from symbolic.parser.notation import plain_form
 from symbolic.parser.placement import Part, refuse
-from symbolic.parser.scope import Formula, Scope
+from symbolic.parser.scope import Formula, Need, Scope
 from symbolic.source_text import formulas_in
 from symbolic.statements import Property, Statement
-from symbolic.symbols import symbol
+from symbolic.symbols import MARK, FunctionOfMark, mark_of, symbol
 from theorems.paper import Case, Hint
 from theorems.reading.declarations import add_definitions, declare_over_definition, entries, names_in
 from theorems.reading.hypotheses import Conditions
@@ -134,8 +136,8 @@ def read_case(
             exists_conditions=tuple(found.condition for found in bounds.hypotheses),
             hints=tuple(hints),
             example=example,
-            requirements=tuple(dict.fromkeys([*builder.requirements, *bounds.requirements])),
-            given_requirements=tuple(dict.fromkeys(given.requirements)),
+            requirements=_at_marks([*builder.requirements, *bounds.requirements], example),
+            given_requirements=_at_marks(given.requirements, example),
             definitions=built_definitions(scope),
             written=_statements(Builder(scope, table.statement, folded=True))
             if builder.inner_depth
@@ -153,6 +155,21 @@ def read_case(
         )
         problems.error((*key, "absent"), str(error), remedy)
         return None
+
+
+def _at_marks(needs: Iterable[Need], example: Example | None) -> tuple[Need, ...]:
+    """In an example, what int[f, N] needs must hold at the marks of N, whichever measure f goes with."""
+
+    def placed(side: sp.Expr, need: Need) -> sp.Expr:
+        if example is None or not need.measure:
+            return side
+        mark = {MARK: mark_of(need.measure)}
+        values = {f: example.values.get(f, f).xreplace(mark) for f in side.atoms(FunctionOfMark)}
+        return side.xreplace(values | {binder: binder for binder in side.atoms(Extremum, JumpIntegral)})
+
+    return tuple(
+        dict.fromkeys(replace(n, condition=mapped(n.condition, partial(placed, need=n))) for n in needs)
+    )
 
 
 def built_definitions(scope: Scope) -> dict[str, sp.Expr]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Hypothesis, Requirement, sides
+from symbolic.conditions import Compare, Hypothesis, sides
 from symbolic.parser import logic
 from symbolic.parser.errors import FormulaError, suggestion
 from symbolic.parser.formulas import Builder
 from symbolic.parser.placement import Part, refuse
-from symbolic.parser.scope import Scope
+from symbolic.parser.scope import Need, Scope
 from theorems.reading.declarations import entries
 from theorems.reading.layout import Key
 from theorems.reading.problems import Problems
@@ -28,7 +28,7 @@ class Conditions:
     problems: Problems
     check: Callable[[Hypothesis], None] = lambda hypothesis: None  # what else this place forbids
     found: list[Hypothesis] = field(default_factory=list)
-    requirements: list[Requirement] = field(default_factory=list)
+    requirements: list[Need] = field(default_factory=list)
     groups: set[str] = field(default_factory=set)
 
     def read(self, key: Key, texts: Texts, path: tuple[str, ...] = ()) -> "Conditions":
