@@ -9,10 +9,10 @@ from typing import Protocol
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, conjuncts, negated
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, conjuncts, negated
 from symbolic.context import Context
 from symbolic.evidence import Sentence
-from symbolic.operators import Extremum, Sup
+from symbolic.operators import Extremum, Sup, varies_with_mark
 from symbolic.prover.algebra.binders import integral_of
 from symbolic.prover.algebra.lemmas import LEMMAS
 from symbolic.prover.algebra.normal_form import difference, in_ring
@@ -135,7 +135,7 @@ def by_combination(
         else ()
     )
     return _step(
-        context, goal, "combination", ("Add up the cited steps", *scaled, " and the remainder."), premises
+        context, goal, "combination", ("Add up the steps that this rests on", *scaled, "."), premises
     )
 
 
@@ -181,14 +181,27 @@ def by_cases(context: Context, goal: Condition, split: Proof, proofs: Sequence[P
     return _step(context, goal, "cases", ("It holds in each of the cases ", cases, "."), [split, *proofs])
 
 
-def by_integration(context: Context, integrand: sp.Expr, measure: str, proof: Proof) -> Proof | None:
-    """f >= 0 for every mark gives int[f] >= 0."""
-    require(proof.shows(at_all_times(context), compare(integrand, ">=", 0)), "the integrand has no sign")
-    integral = integral_of(integrand, measure)
-    if not is_integrable(context, integral.operand, measure):
+def by_integration(
+    context: Context, terms: Sequence[tuple[sp.Expr, sp.Expr]], measure: str, proof: Proof
+) -> Proof | None:
+    """If the sum of weight*f is not negative, or is 0, for every mark, then so is the sum of weight*int[f]."""
+    inner = proof.statement
+    assert isinstance(inner, Compare)
+    whole = Compare(sp.Add(*(weight * integrand for weight, integrand in terms)), inner.relation, sp.S.Zero)
+    require(
+        inner.relation in (">=", "=") and proof.shows(at_all_times(context), whole),
+        "the integrand has no sign",
+    )
+    require(not any(varies_with_mark(weight) for weight, _ in terms), "a weight depends on the mark")
+    integrals = [(weight, integral_of(integrand, measure)) for weight, integrand in terms]
+    if not all(is_integrable(context, integral.operand, measure) for _, integral in integrals):
         return None
-    explanation = ("The integrand is not negative, whatever the mark.",)
-    return _step(context, compare(integral, ">=", 0), "integral", explanation, [proof])
+    total = Compare(sp.Add(*(weight * integral for weight, integral in integrals)), inner.relation, sp.S.Zero)
+    explanation = (
+        "Under one integral sign, the integrand is ",
+        "0" if inner.relation == "=" else "not negative",
+    )
+    return _step(context, total, "integral", (*explanation, ", whatever the mark."), [proof])
 
 
 def by_extremum(context: Context, node: Extremum, bound: sp.Expr, proof: Proof) -> Proof:

@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import combinations, product
 
 import sympy as sp
+from flint import arb
 
 from symbolic.conditions import AllOf, Compare, Condition, compare, mapped, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
-from symbolic.operators import Extremum, Inf, JumpIntegral
+from symbolic.operators import Extremum, Inf, JumpIntegral, Operator
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import (
     assumptions,
@@ -49,6 +50,16 @@ def _confined(formula: sp.Expr, mark: sp.Symbol) -> sp.Expr:
     if formula == MARK or not formula.has(MARK):
         return mark if formula == MARK else formula
     return formula.func(*(_confined(part, mark) for part in formula.args))
+
+
+def confirms(context: Context, condition: Condition, witness: Witness) -> bool:
+    """Whether the condition is shown to hold. Where balls cannot part two sides, no strict order holds."""
+    if isinstance(condition, Compare) and (condition.strict or condition.relation == "!="):
+        values = [value_at(side, witness.values, laws_of(context, witness)) for side in sides(condition)]
+        gap = arb(values[0] - values[1])
+        if gap.is_finite() and gap.contains(0) and not any(side.has(Operator) for side in sides(condition)):
+            return decide_numbers(condition, witness.values, laws_of(context, witness)) is True
+    return holds_at(context, condition, witness) is True
 
 
 def holds_at(context: Context, condition: Condition, witness: Witness) -> bool | None:
@@ -149,4 +160,4 @@ def is_correlation(context: Context, witness: Witness) -> bool:
 def meets(context: Context, condition: Condition, witness: Witness) -> bool:
     """Whether one of the context's assumptions holds: a hypothesis does so for every t and mark."""
     always = condition in assumptions(at_all_times(context))
-    return holds_at(context, condition, timeless(witness) if always else witness) is True
+    return confirms(context, condition, timeless(witness) if always else witness)

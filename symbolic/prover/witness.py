@@ -16,7 +16,7 @@ from symbolic.proof import Proof
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import assumptions, in_order, names_in, per_context, symbols_of
 from symbolic.prover.balls import value_at
-from symbolic.prover.checking import at, holds_at, is_correlation, laws_of, meets, timeless
+from symbolic.prover.checking import at, confirms, holds_at, is_correlation, laws_of, meets, timeless
 from symbolic.prover.explicit import satisfy
 from symbolic.prover.normal import simplified
 from symbolic.prover.sampling import SCREEN, sample
@@ -88,7 +88,7 @@ class _Hunt:
         return (
             self._in_range(witness)
             and all(meets(self.context, condition, witness) for condition in simple)
-            and all(holds_at(self.context, condition, witness) for condition in touched(self.wanted))
+            and all(confirms(self.context, condition, witness) for condition in touched(self.wanted))
             and all(meets(self.context, c, witness) for c in touched(self.assumed) if c not in simple)
             and (
                 (moved is not None and moved not in self.correlated) or is_correlation(self.context, witness)

@@ -1,5 +1,7 @@
 """Normal forms of the operators that bind the mark or time: int[], sup[], inf[] and limits."""
 
+from collections.abc import Iterator
+
 import sympy as sp
 
 from symbolic.context import Context
@@ -18,7 +20,7 @@ from symbolic.operators import (
     Sup,
     varies_with_mark,
 )
-from symbolic.prover.algebra.atoms import atom
+from symbolic.prover.algebra.atoms import Atom, atom
 from symbolic.prover.algebra.normal_form import in_ring, normal, proved_sign
 from symbolic.prover.algebra.ring import Polynomial, Ring, collected, common_factor, quotient
 from symbolic.prover.algebra.scope import at_all_times, rebound, symbols_of, varies
@@ -95,26 +97,35 @@ def _integral(context: Context, node: JumpIntegral) -> sp.Expr:
     ring, (top, bottom) = in_ring(context, integrand)
     moving = [i for i in range(len(ring.variables)) if varies_with_mark(ring.meaning(i))]
     fixed, divisor = _split(ring, bottom, moving)
-    whole, remainder = divmod(top, divisor) if _only(ring, divisor, moving) else (top * 0, top)
     terms = []
-    for numerator, denominator in ((whole, ring.one), (remainder, divisor)):
-        for monomial, coefficient in collected(numerator, moving):
-            piece = ring.factored(*quotient(monomial, denominator))
-            exact = exact_integral(context, piece, node.measure) if law else None
-            value = (
-                atom("integral", integral_of(piece, node.measure))
-                if exact is None
-                else normal(context, exact)
-            )
-            terms.append(normal(context, ring.formula(coefficient)) * value)
+    for coefficient, piece in _pieces(ring, top, divisor, moving):
+        exact = exact_integral(context, piece, node.measure) if law else None
+        value = (
+            atom("integral", integral_of(piece, node.measure)) if exact is None else normal(context, exact)
+        )
+        terms.append(normal(context, ring.formula(coefficient)) * value)
     return sp.Add(*terms) / normal(context, ring.formula(fixed))
+
+
+def _pieces(
+    ring: Ring, top: Polynomial, bottom: Polynomial, moving: list[int]
+) -> Iterator[tuple[Polynomial, sp.Expr]]:
+    """top/bottom as a sum of coefficient*piece: by powers of the atoms, then with the fractions made proper."""
+    atoms = [i for i in moving if isinstance(ring.variables[i], Atom)]
+    shift = common_factor([monomial for monomial, _ in collected(bottom, atoms)])
+    for factor, part in collected(top, atoms):
+        numerator, divisor = quotient(part, bottom / shift)
+        whole, remainder = divmod(numerator, divisor) if _only(divisor, moving) else (top * 0, numerator)
+        for polynomial, denominator in ((whole, shift), (remainder, shift * divisor)):
+            for monomial, coefficient in collected(polynomial, moving):
+                yield coefficient, ring.factored(*quotient(factor * monomial, denominator))
 
 
 def _mark_functions(formula: sp.Expr) -> set[sp.Symbol]:
     return {name for name in symbols_of(formula) if isinstance(name, type(MARK)) and name != MARK}
 
 
-def _only(ring: Ring, polynomial: Polynomial, indices: list[int]) -> bool:
+def _only(polynomial: Polynomial, indices: list[int]) -> bool:
     return all(coefficient.is_constant() for _, coefficient in collected(polynomial, indices))
 
 

@@ -199,7 +199,7 @@ def _power(context: Context, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         root = rest ** sp.Rational(1, exponent.q)
         if root.is_Pow and root.base == rest:
             return form * power_atom(rest, sp.S.One, exponent.q) ** exponent.p
-        if height(root) <= height(rest) + 2 and not root.is_Pow:  # SymPy took a square out, as an abs()
+        if root.has(sp.Abs) and not rest.has(sp.Abs):  # SymPy took a square out, as an abs()
             return form * normal(context, root) ** exponent.p
     return form * atom("opaque", sp.Pow(rest, exponent, evaluate=False))
 

@@ -20,10 +20,12 @@ from symbolic.operators import (
     varies_with_mark,
     varies_with_time,
 )
-from symbolic.symbols import start_of
+from symbolic.symbols import Mark, start_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Clause = Compare | AnyOf
+
+FUNCTION_HEIGHT = 4
 
 _RECENT: dict[int, tuple[Context, dict[Hashable, Any]]] = {}
 
@@ -101,11 +103,17 @@ def is_rational_node(formula: sp.Expr) -> bool:
 
 @lru_cache(maxsize=1 << 15)
 def height(formula: sp.Expr) -> int:
-    """How deeply functions nest. sup[f] is lower than log(f), so that it can show the latter defined."""
+    """How deeply functions nest. inf[f] is lower than inf[1/f] and log(f), so it can show them defined."""
     inner = max(map(height, formula.args), default=0)
     if is_rational_node(formula):
         return inner
-    return inner + (1 if isinstance(formula, Extremum) or not formula.args else 2)
+    if not isinstance(formula, Extremum):
+        return inner + (FUNCTION_HEIGHT if formula.args else 1)
+    names = [name for name in symbols_of(formula) if varies(name)]
+    if any(isinstance(name, Mark) for name in names):
+        return inner + FUNCTION_HEIGHT + 1  # its closed form may hold a max
+    divides = any(power.exp.is_negative and varies(power) for power in formula.atoms(sp.Pow))
+    return inner + (3 if divides else 1 if len(symbols_of(formula)) == 1 else 2)
 
 
 @per_context

@@ -78,7 +78,7 @@ def _candidates(context: Context, goal: Compare, between: sp.Symbol) -> Iterator
 def by_derivative(context: Context, goal: Compare) -> Proof | None:
     taken = {name for condition in context.narrowing for name in names_in(condition)}
     between = next((name for name in BETWEEN if name not in taken), None)
-    if between is None or goal.relation in ("=", "!=") or len(names_in(goal)) > 8:
+    if between is None or goal.relation in ("=", "!=") or len(in_ring(context, goal.slack)[1].top) > 30:
         return None
     for step in islice(_candidates(context, goal, between), 3):
         proofs = []

@@ -1,12 +1,12 @@
 """The facts that bear on a goal: assumptions that share its symbols, and the basic lemmas about its atoms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 import sympy as sp
 from flint import fmpq
 
-from symbolic.conditions import Compare, Condition, compare, comparisons, conjuncts
+from symbolic.conditions import Compare, Condition, Relation, compare, comparisons, conjuncts
 from symbolic.context import Context
 from symbolic.operators import Extremum, Inf, JumpIntegral, Limit, Sup
 from symbolic.proof import Proof, by_assumption, by_enclosure, by_extremum, by_integration, by_lemma
@@ -63,9 +63,17 @@ def variables_in(context: Context, condition: Condition) -> frozenset[sp.Symbol]
     return frozenset().union(*map(symbols_of, forms))
 
 
-def integrated(context: Context, integrand: sp.Expr, measure: str, depth: int) -> Proof | None:
-    pointwise = subgoal(at_all_times(context), compare(integrand, ">=", 0), depth)
-    return by_integration(context, integrand, measure, pointwise) if pointwise else None
+def integrated(
+    context: Context,
+    terms: Sequence[tuple[sp.Expr, sp.Expr]],
+    measure: str,
+    depth: int,
+    relation: Relation = ">=",
+) -> Proof | None:
+    """The sign of a sum of weight*int[f], from that of the integrand."""
+    integrand = sp.Add(*(weight * formula for weight, formula in terms))
+    pointwise = subgoal(at_all_times(context), Compare(integrand, relation, sp.S.Zero), depth)
+    return by_integration(context, terms, measure, pointwise) if pointwise else None
 
 
 def bounded_by(context: Context, node: Extremum, bound: sp.Expr, strict: bool, depth: int) -> Proof | None:
@@ -143,7 +151,9 @@ def _about_atom(context: Context, variable: Atom) -> Iterator[Proof]:
         yield from lemma("power_nonnegative", *meaning.args)
     elif isinstance(meaning, JumpIntegral):
         integrand = integrand_of(context, meaning)
-        found = (integrated(context, side * integrand, meaning.measure, SIGNS) for side in (1, -1))
+        found = (
+            integrated(context, [(sp.Integer(side), integrand)], meaning.measure, SIGNS) for side in (1, -1)
+        )
         yield from filter(None, found)
     elif kind == "bound" and isinstance(meaning, Limit):
         yield from (

@@ -24,12 +24,12 @@ from symbolic.prover.algebra.scope import assumptions, names_in, per_context, su
 from symbolic.prover.algebra.signed import Algebra, Signed
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.calculus import by_derivative, by_refinement
-from symbolic.prover.search.chains import remainders
+from symbolic.prover.search.chains import by_parts, remainders, without
 from symbolic.prover.search.explain import explain, facts_of
 from symbolic.prover.search.facts import SIGNS, gather, is_number, quote, reach, variables_in
 from symbolic.prover.search.identity import Identity
 from symbolic.prover.search.instances import lemma_instances, power_bases
-from symbolic.prover.search.operators import operator_facts
+from symbolic.prover.search.operators import operator_facts, signed_integrals
 from symbolic.prover.search.positivity import Budget, Positivity
 from symbolic.prover.solver import WORK
 
@@ -37,8 +37,8 @@ __all__ = ["SIGNS", "attempt"]
 
 BUDGETS = {
     SIGNS: (4_000, 3, 20_000),
-    Effort.QUICK: (30_000, 6, WORK[Effort.QUICK]),
-    Effort.FULL: (400_000, 30, WORK[Effort.FULL]),
+    Effort.QUICK: (15_000, 6, WORK[Effort.QUICK]),
+    Effort.FULL: (80_000, 14, WORK[Effort.FULL]),
 }
 GLANCE = (1_500, 0, 0)
 
@@ -104,25 +104,28 @@ def solve(context: Context, goal: Condition, facts: Sequence[Proof], work: int) 
 
 
 def _ways(context: Context, goal: Compare, depth: int) -> Iterator[Proof | None]:
-    yield _at_a_glance(context, goal, depth)
+    yield _at_a_glance(context, goal, min(depth, Effort.QUICK))
     if depth == SIGNS:
         yield _in_earnest(context, goal, depth)
         return
+    if depth == Effort.FULL:
+        yield attempt(context, goal, Effort.QUICK)
     left = remainders(context, goal)[: 2 * depth]
+    if not (left and left[0].size == 0) and (integrals := signed_integrals(context, goal, depth)):
+        left += without(context, goal, integrals)
     for way in (_at_a_glance, _in_earnest):
         for remainder in left:
             if proof := way(context, remainder.goal, depth):
                 yield remainder.conclude(context, goal, proof)
-    if depth == Effort.FULL:
-        yield attempt(context, goal, Effort.QUICK)
     yield from (_by_cases(context, goal, split, depth) for split in islice(_assumed_cases(context, goal), 1))
+    yield by_parts(context, goal, depth)
     yield _in_earnest(context, goal, depth)
     if depth == Effort.FULL:
         yield by_derivative(context, goal)
         yield by_refinement(context, goal)
     yield from (
         _by_cases(context, goal, split, Effort.QUICK)
-        for split in islice(_natural_cases(context, goal, depth), 2)
+        for split in islice(_natural_cases(context, goal, depth), 3)
     )
 
 
@@ -147,21 +150,22 @@ def algebraic(
     algebra = Algebra(context, [goal, *(fact.statement for fact in facts)])  # type: ignore[list-item]
     top, bottom = algebra.slack(goal)
     dividend: Signed | None
-    divisor = None
+    divisor, calls = None, budget.solver_calls
     if top.is_zero():
         dividend = None if goal.strict or goal.relation == "!=" else algebra.evident(top, {})
     elif goal.relation == "=":
         dividend = Identity(Positivity(algebra, facts, budget)).zero(top)
     else:
         search = Positivity(algebra, facts, budget)
-        if not (divisor := search.strict_sign(bottom) or search.nonzero(bottom)):
+        if not (divisor := search.persist(lambda: search.strict_sign(bottom)) or search.nonzero(bottom)):
             return None
-        if goal.relation == "!=":
-            dividend = search.nonzero(top)
-        else:
-            dividend = search.prove(
-                top * (bottom if divisor.relation == "!=" else divisor.polynomial / bottom), goal.strict
-            )
+        cleared = top * (bottom if divisor.relation == "!=" else divisor.polynomial / bottom)
+        dividend = search.persist(
+            lambda: search.nonzero(top) if goal.relation == "!=" else search.prove(cleared, goal.strict)
+        )
+        if dividend is None and goal.relation != "!=":  # the pieces may have used up z3's turns
+            budget.solver_calls = min(calls, 2)
+            dividend = search.by_solver(cleared, ">" if goal.strict else ">=")
     return by_algebra(goal, dividend, divisor, explain(goal, dividend, divisor, brief)) if dividend else None
 
 
@@ -175,23 +179,22 @@ def _assumed_cases(context: Context, goal: Compare) -> Iterator[Proof]:
 
 
 def _natural_cases(context: Context, goal: Compare, depth: int) -> Iterator[Proof]:
-    """The sign of a formula assumed not to be 0; then, with full effort, the branch of a max, min or abs."""
-    for condition in assumptions(context):
-        unsigned = (
-            isinstance(condition, Compare)
-            and condition.relation == "!="
-            and names_in(condition) <= names_in(goal)
-        )
-        if unsigned and not ((known := proved_sign(context, condition.slack)).positive or known.negative):  # type: ignore[union-attr]
-            yield from quote(context, SIGNS, "either_sign", condition.slack)  # type: ignore[union-attr]
-    for variable in (
-        sorted(variables_in(context, goal) or (), key=variable_order) if depth == Effort.FULL else ()
-    ):
+    """The sign of a formula assumed not to be 0. With full effort: which of two bases of a power is the larger,
+    and the branch of a max, min or abs."""
+    for part in assumptions(context):
+        if isinstance(part, Compare) and part.relation == "!=" and names_in(part) <= names_in(goal):
+            known = proved_sign(context, part.slack)
+            yield from (
+                () if known.positive or known.negative else quote(context, SIGNS, "either_sign", part.slack)
+            )
+    if depth < Effort.FULL:
+        return
+    for ratio in power_bases(context, goal):
+        if not (plausible(context, compare(ratio, "<=", 1)) or plausible(context, compare(ratio, ">=", 1))):
+            yield from quote(context, SIGNS, "order", *sp.fraction(ratio))
+    for variable in sorted(variables_in(context, goal) or (), key=variable_order):
         if getattr(variable, "family", "") in ("max", "min", "abs"):
             yield from quote(context, SIGNS, "order", *(*variable.parts, sp.S.Zero)[:2])
-    for ratio in power_bases(context, goal) if depth == Effort.FULL else ():
-        if not any(plausible(context, compare(ratio, side, 1)) for side in ("<=", ">=")):  # type: ignore[arg-type]
-            yield from quote(context, SIGNS, "order", *sp.fraction(ratio))
 
 
 def _by_cases(context: Context, goal: Compare, split: Proof, depth: int) -> Proof | None:

@@ -1,16 +1,20 @@
 """Which polynomials look non-negative on sample points. The search tries only splits whose pieces all do."""
 
+from collections.abc import Iterator
+from itertools import chain, pairwise
+
 import numpy as np
 import sympy as sp
 
 from symbolic.context import Context
 from symbolic.prover.algebra.ring import Polynomial, Ring
 from symbolic.prover.algebra.scope import per_context
-from symbolic.prover.sampling import sample
+from symbolic.prover.sampling import SCREEN, sample
 from symbolic.prover.values.floats import Array
 
 TOLERANCE = 1e-10
 LOG_OF_ZERO = -1e7
+SHUFFLE = np.random.default_rng(0).permutation(SCREEN)  # so that the first few points are of every style
 
 
 @per_context
@@ -29,29 +33,40 @@ class Guide:
         self._context, self._ring = context, ring
         self._table: tuple[Array, ...] = ()
 
-    def signs(self, polynomial: Polynomial) -> tuple[bool, bool]:
-        """Whether the polynomial is clearly positive at some point, and whether clearly negative."""
+    def _rounds(self, polynomial: Polynomial) -> Iterator[tuple[bool, bool]]:
+        """Whether it is clearly positive somewhere, and clearly negative: on a few points, then on more."""
         if polynomial.is_constant():
             number = sum(polynomial.coeffs())
-            return bool(number > 0), bool(number < 0)
+            yield bool(number > 0), bool(number < 0)
+            return
         if not self._table:
             columns = [
                 _column(self._context, self._ring.meaning(i)) for i in range(len(self._ring.variables))
             ]
-            self._table = tuple(np.array(rows) for rows in zip(*columns, strict=True))
-        sizes, negative, relative = self._table
-        powers = np.array([list(map(int, monomial)) for monomial in polynomial.monoms()], dtype=float)
-        coefficients = polynomial.coeffs()
-        largest = max(map(abs, coefficients))
-        weights = np.array([float(c / largest) for c in coefficients])[:, None]
-        step = 1 if len(powers) < 400 else 3
-        logs = powers @ sizes[:, ::step]
-        terms = np.exp(np.maximum(logs - logs.max(axis=0), -700)) * (logs > LOG_OF_ZERO / 2) * weights
-        total = (terms * (1 - 2 * ((powers @ negative[:, ::step]).astype(np.int64) & 1))).sum(axis=0)
-        doubt = 10 * powers.max(axis=0) @ relative[:, ::step]
-        margin = np.abs(terms).sum(axis=0) * (TOLERANCE + doubt)
-        return bool((total > margin).any()), bool((total < -margin).any())
+            self._table = tuple(np.array(rows)[:, SHUFFLE] for rows in zip(*columns, strict=True))
+        powers = np.fromiter(map(int, chain.from_iterable(polynomial.monoms())), float).reshape(
+            len(polynomial), -1
+        )
+        largest = max(map(abs, polynomial.coeffs()))
+        weights = np.array([int(c.p) / int(c.q) for c in (polynomial / largest).coeffs()])
+        ends = (0, SCREEN) if len(powers) < 6 else (0, 48, SCREEN if len(powers) < 200 else SCREEN // 2)
+        for start, end in pairwise(ends):
+            sizes, negative, relative = (rows[:, start:end] for rows in self._table)
+            logs = powers @ sizes
+            terms = np.exp(np.maximum(logs - logs.max(axis=0), -200)) * (logs > LOG_OF_ZERO / 2)
+            total = weights @ np.where((powers @ negative).astype(np.int64) & 1, -terms, terms)
+            margin = (np.abs(weights) @ terms) * (TOLERANCE + 10 * powers.max(axis=0) @ relative)
+            yield bool((total > margin).any()), bool((total < -margin).any())
+
+    def signs(self, polynomial: Polynomial) -> tuple[bool, bool]:
+        """Whether the polynomial is clearly positive at some point, and whether clearly negative."""
+        positive = negative = False
+        for above, beneath in self._rounds(polynomial):
+            positive, negative = positive or above, negative or beneath
+            if positive and negative:
+                break
+        return positive, negative
 
     def allows(self, *polynomials: Polynomial) -> bool:
         """Whether each may be non-negative."""
-        return all(p.is_zero() or not self.signs(p)[1] for p in sorted(polynomials, key=len))
+        return not any(negative for p in sorted(polynomials, key=len) for _, negative in self._rounds(p))

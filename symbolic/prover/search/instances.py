@@ -11,15 +11,16 @@ from symbolic.operators import Operator, outside
 from symbolic.proof import Proof
 from symbolic.prover.algebra.atoms import Atom, variable_order
 from symbolic.prover.algebra.lemmas import LEMMAS
-from symbolic.prover.algebra.normal_form import normal, normal_slack
+from symbolic.prover.algebra.normal_form import normal, normal_slack, proved_sign
 from symbolic.prover.algebra.ring import Polynomial, Ring, collected, common_factor, quotient, variables_of
-from symbolic.prover.algebra.scope import assumptions, names_in, symbols_of
+from symbolic.prover.algebra.scope import assumptions, height, names_in, symbols_of
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, quote, variables_in
 
 Request = tuple[object, ...]  # a lemma's name, then its arguments
 Exponents = dict[sp.Expr, sp.Expr]  # base -> exponent, for a product of powers
 
+RANKS = {"exp_monotone": 0, "log_monotone": 0, "power_above_one": 0, "power_sign": 2, "exp_cubic": 3}
 MOST_INSTANCES = {Effort.QUICK: 24, Effort.FULL: 60}
 
 
@@ -30,13 +31,22 @@ class Shape:
         self.context, self.goal = context, goal
         form = normal_slack(context, goal)
         self.ring = Ring([form])
-        self.top = self.ring.fraction(form).top
+        self.top = self._unsettled(self.ring.fraction(form).top)
         near = [c for c in assumptions(context) if names_in(c) & names_in(goal)]
         named = {variable for condition in near for variable in variables_in(context, condition) or ()}
         for variable in self.ring.variables:  # the branches of max and min count as well
             for part in variable.parts if getattr(variable, "family", "") in ("max", "min") else ():
                 named |= symbols_of(normal(context, part))
         self.assumed: list[Atom] = sorted((v for v in named if isinstance(v, Atom)), key=variable_order)
+
+    def _unsettled(self, top: Polynomial) -> Polynomial:
+        """Without the factors whose sign is known already."""
+        factors = top.factor()[1] if self.ring.atoms(top, "power", "log") else []
+        for factor, power in factors if len(factors) > 1 else ():
+            known = proved_sign(self.context, self.ring.formula(factor)) if len(factor) <= 12 else None
+            if known and (known.nonnegative or known.nonpositive):
+                top /= factor**power
+        return top
 
     def typed(self, *types: type) -> list[sp.Expr]:
         nodes = (node for side in sides(self.goal) for node in outside(side, (Operator,)))
@@ -48,19 +58,29 @@ class Shape:
 
 def lemma_instances(context: Context, goal: Compare, depth: int) -> list[Proof]:
     shape, thorough = Shape(context, goal), depth >= Effort.FULL
-    ratios = _ratios(shape)
     requests = [*_waves(shape, thorough), *_correlations(shape)]
-    if goal.relation != "=":
-        requests += [*_logarithms(shape, ratios, thorough), *_powers(shape, ratios, thorough)]
+    for branch in _branches(shape) if goal.relation != "=" else ():
+        ratios = _ratios(branch)
+        requests += [*_logarithms(branch, ratios, thorough), *_powers(branch, ratios, thorough)]
     likely = (
         request
-        for request in dict.fromkeys(requests)
+        for request in sorted(dict.fromkeys(requests), key=lambda request: RANKS.get(str(request[0]), 1))
         if all(
             plausible(context, need) for need in LEMMAS[str(request[0])].instance(context, *request[1:]).needs
         )
     )
     chosen = islice(likely, MOST_INSTANCES[Effort(depth)])
     return [proof for request in chosen for proof in quote(context, SIGNS, *request)]  # type: ignore[arg-type]
+
+
+def _branches(shape: Shape) -> Iterator[Shape]:
+    """The goal, and the goal with each branch in place of a max or min of powers."""
+    yield shape
+    for node in shape.typed(sp.Max, sp.Min)[:2]:
+        for branch in node.args:
+            if any(map(_is_transcendental, symbols_of(normal(shape.context, branch)))):
+                left, right = (side.xreplace({node: branch}) for side in sides(shape.goal))
+                yield Shape(shape.context, Compare(left, shape.goal.relation, right))
 
 
 def _exponents(atoms: list[tuple[Atom, int]]) -> Exponents:
@@ -175,7 +195,8 @@ def _means(shape: Shape) -> Iterator[Request]:
 
 def power_bases(context: Context, goal: Compare) -> list[sp.Expr]:
     """The quotients r for which r^k compares two terms of the goal."""
-    return [single[0] for ratio in _ratios(Shape(context, goal)) if (single := _as_one_power(ratio))]
+    singles = (_as_one_power(ratio) for shape in _branches(Shape(context, goal)) for ratio in _ratios(shape))
+    return sorted(dict.fromkeys(single[0] for single in singles if single), key=lambda r: -len(symbols_of(r)))
 
 
 def _logarithms(shape: Shape, ratios: list[Exponents], thorough: bool) -> Iterator[Request]:
@@ -202,7 +223,7 @@ def _log_arguments(shape: Shape, ratios: list[Exponents], thorough: bool) -> Ite
         merged.append(sp.Mul(*(u**w for u, w in weights.items() if w.is_Rational and abs(w.p) + w.q < 12)))
         if ratios:
             merged.append(
-                sp.Mul(*(u**w for u, w in weights.items() if not (shape.has_state(w) or w.has(sp.log))))
+                sp.Mul(*(u**w for u, w in weights.items() if not (shape.has_state(w) or height(w))))
             )
     yield from merged
     yield from (node.args[0] for node in shape.typed(sp.log))

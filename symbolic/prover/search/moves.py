@@ -1,6 +1,6 @@
 """Ways to write a polynomial as a sum of non-negative weights times smaller polynomials."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, product
 from typing import TYPE_CHECKING
@@ -28,9 +28,10 @@ def pseudo_division(
     """(scale, quotient, remainder) with scale*dividend = quotient*divisor + remainder, in one variable."""
     ring, degree = dividend.context(), int(divisor.degrees()[index])
     variable = ring.gen(index)
+    limit = 20 * len(dividend) + 500  # past it, the division stops short; the equation still holds
     lead = divisor // variable**degree
     scale, quotient, remainder = ring.constant(1), ring.constant(0), dividend
-    while (power := int(remainder.degrees()[index])) >= degree and len(remainder) < 20_000:
+    while (power := int(remainder.degrees()[index])) >= degree and len(remainder) < limit:
         top = remainder // variable**power
         common = top.gcd(lead) * lead.leading_coefficient()
         stretch, step = lead / common, top / common * variable ** (power - degree)
@@ -73,7 +74,7 @@ def _dividing(
     ]
     for *_, fact, index in sorted(options, key=lambda option: option[:4]):
         scale, quotient, remainder = pseudo_division(polynomial, fact.polynomial, index)
-        if not search.spend(remainder):
+        if not search.spend(quotient, remainder):
             return
         positive, negative = search.guide.signs(scale)
         if negative and not positive:
@@ -101,18 +102,30 @@ def divisions(search: "Positivity", polynomial: Polynomial, used: frozenset[Sign
     yield from (move for _, move in sorted(found, key=lambda item: item[0]))
 
 
-def squares(search: "Positivity", polynomial: Polynomial) -> Iterator[Move]:
-    """4a*(a*v^2 + b*v + c) = (2a*v + b)^2 + 4ac - b^2."""
-    for index in sorted(variables_of(polynomial), key=lambda i: (i not in search.states, i)):
-        parts = powers_of(polynomial, index)
+def quadratics(
+    search: "Positivity", polynomial: Polynomial, among: Iterable[int]
+) -> Iterator[tuple[Polynomial, ...]]:
+    """(v, a, b, c) with polynomial = a*v^2 + b*v + c, where a and 4ac - b^2 look non-negative."""
+    for index in sorted(variables_of(polynomial).intersection(among)):
+        parts = powers_of(polynomial, index) if len(polynomial) <= 1000 else {0: polynomial}
         half = max(parts) // 2
-        if half == 0 or sorted(parts) != [0, half, 2 * half]:
-            continue
-        a, b, c = parts[2 * half], parts[half], parts[0]
-        rest = 4 * a * c - b**2
-        if search.spend(rest) and search.guide.allows(a, rest) and (scale := search.prove(4 * a, True)):
-            square = search.algebra.square(2 * a * search.ring.flint.gen(index) ** half + b)
-            yield Move(((search.algebra.constant(search.ring.one), rest),), (square,), scale)
+        if half and sorted(parts) == [0, half, 2 * half]:
+            a, b, c = parts[2 * half], parts[half], parts[0]
+            if (
+                len(a) * len(c) + len(b) ** 2 < 20_000
+                and search.guide.allows(a, c)
+                and search.spend(rest := 4 * a * c - b**2)
+                and search.guide.allows(rest)
+            ):
+                yield search.ring.flint.gen(index) ** half, a, b, c
+
+
+def squares(search: "Positivity", polynomial: Polynomial, among: Iterable[int]) -> Iterator[Move]:
+    """4a*(a*v^2 + b*v + c) = (2a*v + b)^2 + 4ac - b^2."""
+    for v, a, b, c in quadratics(search, polynomial, among):
+        if scale := search.prove(4 * a, True):
+            rest = (search.algebra.constant(search.ring.one), 4 * a * c - b**2)
+            yield Move((rest,), (search.algebra.square(2 * a * v + b),), scale)
 
 
 def endpoints(search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
@@ -141,29 +154,23 @@ def endpoints(search: "Positivity", polynomial: Polynomial, used: frozenset[Sign
 
 def subtractions(search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
     """Cancel one negative term with a monomial multiple of a fact."""
-    if len(polynomial) > 40:
-        return
     variables, term = variables_of(polynomial), search.ring.flint.term
-    negative = [
-        term(c, monomial) for monomial, c in polynomial.terms() if not search.evident(term(c, monomial))
-    ]
-    for fact in search.facts:
-        if (
-            fact.relation not in (">", ">=")
-            or not 1 < len(fact.polynomial) <= 40
-            or not fact.variables & variables
-        ):
+    terms = [term(c, monomial) for monomial, c in polynomial.terms()] if len(polynomial) <= 30 else []
+    negative = [target for target in terms if not search.evident(target)]
+    for fact in search.facts if negative else ():
+        inside = fact.variables <= variables and 1 < len(fact.polynomial) <= len(polynomial) + 2
+        if not inside or fact.relation not in (">", ">=") or not search.spend(polynomial):
             continue
-        for target, (monomial, c) in product(negative, fact.polynomial.terms()):
-            multiplier, left = divmod(target, term(c, monomial))
+        for target, own in product(negative, [term(c, monomial) for monomial, c in fact.polynomial.terms()]):
+            multiplier, left = divmod(target, own)
             if not left.is_zero() or not search.evident(multiplier):
                 continue
             rest = polynomial - multiplier * fact.polynomial
-            if fact in used and len(rest) >= len(polynomial):
-                continue
-            if not search.spend(rest):
-                return
-            if search.guide.allows(rest):
+            if (
+                (fact not in used or len(rest) < len(polynomial))
+                and search.spend(rest)
+                and search.guide.allows(rest)
+            ):
                 yield Move(
                     ((search.algebra.constant(search.ring.one), rest), (fact, multiplier)),
                     uses=frozenset([fact]),

@@ -7,15 +7,17 @@ import sympy as sp
 
 from symbolic.conditions import Compare, compare
 from symbolic.context import Context
-from symbolic.operators import Extremum, Inf, JumpIntegral, Limit, Operator, Sup, outside
+from symbolic.operators import Extremum, Inf, JumpIntegral, Limit, Operator, Sup, outside, varies_with_mark
 from symbolic.proof import Proof
 from symbolic.prover.algebra.binders import bounded_formula, integrand_of, with_formula
-from symbolic.prover.algebra.ring import Polynomial, common_factor, quotient, variables_of
+from symbolic.prover.algebra.ring import common_factor, quotient, variables_of
 from symbolic.prover.algebra.scope import at_all_times, in_order, symbols_of, varies
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, bounded_by, integrated, quote
 from symbolic.prover.search.instances import Shape
 from symbolic.symbols import MARK, TIME, Mark, mark_of
+
+Terms = tuple[tuple[sp.Expr, sp.Expr], ...]  # (weight, integrand)
 
 
 def operator_facts(context: Context, goal: Compare, depth: int) -> list[Proof]:
@@ -25,66 +27,98 @@ def operator_facts(context: Context, goal: Compare, depth: int) -> list[Proof]:
     return [proof for proof in (*_integrals(shape, depth), *_bounds(shape, depth)) if proof]
 
 
-def _typed_integrands(shape: Shape) -> dict[str, list[sp.Expr]]:
-    """For each measure, the integrands as they were typed, times their coefficients in the slack."""
-    slack = shape.goal.slack
+def _typed_integrals(context: Context, goal: Compare) -> dict[str, Terms]:
+    """For each measure, the integrands as they were typed, with their weights in the slack."""
+    slack = goal.slack
     nodes = dict.fromkeys(n for n in outside(slack, (Extremum, Limit)) if isinstance(n, JumpIntegral))
     names = {node: sp.Dummy(real=True) for node in nodes}
-    named, found = slack.xreplace(names), dict[str, list[sp.Expr]]()
-    linear = not any(node.has(*names.values()) for node in named.atoms(sp.Function))
-    for node, name in names.items() if linear else ():
-        weight = named.diff(name)
-        if weight != 0 and not weight.has(*names.values()) and not weight.has(MARK, Mark):
-            found.setdefault(node.measure, []).append(weight * integrand_of(shape.context, node))
+    found: dict[str, Terms] = {}
+    for node, name in names.items():
+        weight = _weight(slack.xreplace(names), name)
+        if (
+            weight is not None
+            and weight != 0
+            and not weight.has(*names.values())
+            and not varies_with_mark(weight)
+        ):
+            found[node.measure] = (*found.get(node.measure, ()), (weight, integrand_of(context, node)))
     return found
 
 
-def _combinations(shape: Shape, measure: str, typed: list[sp.Expr]) -> Iterator[sp.Expr]:
-    """Integrands whose sign would help, the most inclusive first."""
-    yield sp.Add(*typed)
-    law, mark = dict(shape.context.laws).get(measure), mark_of(measure)
-    if law and not sp.Add(*typed).has(
-        Operator, sp.Abs, sp.Max, sp.Min
-    ):  # Jensen: against the tangent at the mean
+def _weight(formula: sp.Expr, name: sp.Symbol) -> sp.Expr | None:
+    """The coefficient of a symbol that occurs linearly."""
+    if formula == name or name not in symbols_of(formula):
+        return sp.S.One if formula == name else sp.S.Zero
+    weights = [_weight(part, name) for part in formula.args] if formula.is_Add or formula.is_Mul else [None]
+    if None in weights or (formula.is_Mul and len(weights) - weights.count(0) > 1):
+        return None
+    if formula.is_Add:
+        return sp.Add(*weights)
+    return sp.Mul(
+        *(part if weight == 0 else weight for part, weight in zip(formula.args, weights, strict=True))
+    )
+
+
+def signed_integrals(context: Context, goal: Compare, depth: int) -> list[Proof]:
+    """For each measure, that all the goal's integrals together are not negative, where that is provable."""
+    typed = _typed_integrals(context, goal) if goal.relation not in ("=", "!=") else {}
+    found = (
+        integrated(context, terms, measure, depth) for measure, terms in typed.items() if _is_flat(terms)
+    )
+    return [proof for proof in found if proof]
+
+
+def _is_flat(terms: Terms) -> bool:
+    return not any(integrand.has(JumpIntegral) for _, integrand in terms)
+
+
+def _combinations(shape: Shape, measure: str, typed: Terms) -> Iterator[Terms]:
+    """Sums of integrals whose sign would help, the most inclusive first."""
+    context, ring, top, one = shape.context, shape.ring, shape.top, sp.S.One
+    law, mark = dict(context.laws).get(measure), mark_of(measure)
+    whole = sp.Add(*(weight * integrand for weight, integrand in typed))
+    if law and whole.has(mark) and not whole.has(Operator, sp.Abs, sp.Max, sp.Min):  # Jensen's inequality
         means = {"uniform": sum(law.arguments) / 2, "exponential": law.arguments[0] ** -1}
-        mean = {mark: means.get(law.mark, law.arguments[0])}
-        yield sp.Add(
-            *(f - f.xreplace(mean) - f.diff(mark).xreplace(mean) * (mark - mean[mark]) for f in typed)
-        )
-    ring, top = shape.ring, shape.top
-    indices = [i for i in ring.atoms(top, "integral") if ring.meaning(i).measure == measure]
-    slopes = {i: slope for i in indices if variables_of(slope := top.derivative(i)).isdisjoint(indices)}
-    sizes = range(len(slopes), 0, -1) if len(slopes) <= 5 else (len(slopes), len(slopes) - 1, 2)
+        mean = means.get(law.mark, law.arguments[0])
+        level, slope = whole.xreplace({mark: mean}), whole.diff(mark).xreplace({mark: mean})
+        yield (*typed, (-level, one), (-slope, mark - mean))
+    integrands = {
+        i: integrand_of(context, ring.meaning(i))
+        for i in ring.atoms(top, "integral")
+        if ring.meaning(i).measure == measure
+    }
+    slopes = {i: slope for i in integrands if variables_of(slope := top.derivative(i)).isdisjoint(integrands)}
+    sizes = range(len(slopes), 1, -1) if len(slopes) <= 5 else (len(slopes), len(slopes) - 1, 2)
     for chosen in islice((chosen for size in sizes for chosen in combinations(slopes, size)), 40):
-        common: Polynomial = common_factor([slopes[i] for i in chosen])
-        terms = [
-            ring.factored(slopes[i] / common) * integrand_of(shape.context, ring.meaning(i)) for i in chosen
-        ]
-        yield from (side * sp.Add(*terms) for side in (1, -1) if len(chosen) > 1)
-    yield from (side * term for term in typed for side in (1, -1))
-    for i in indices:  # against the mass, by a bound that is in play
-        integrand = integrand_of(shape.context, ring.meaning(i))
-        for bound in (
-            v.meaning for v in (*ring.variables, *shape.assumed) if getattr(v, "family", "") == "bound"
-        ):
-            yield from (side * (integrand - bound) for side in (1, -1) if bound.operand == integrand)
+        common = common_factor([slopes[i] for i in chosen])
+        weights = [ring.factored(slopes[i] / common) for i in chosen]
+        if not any(map(varies_with_mark, weights)):
+            for side in (1, -1):
+                yield tuple((side * weight, integrands[i]) for weight, i in zip(weights, chosen, strict=True))
+    yield from (((side * one, integrand),) for _, integrand in typed for side in (1, -1))
+    for variable in (*ring.variables, *shape.assumed):  # against the mass, by a bound that is in play
+        if getattr(variable, "family", "") == "bound" and variable.meaning.operand in integrands.values():
+            yield from (
+                ((side * one, variable.meaning.operand), (-side * variable.meaning, one)) for side in (1, -1)
+            )
 
 
 def _integrals(shape: Shape, depth: int) -> Iterator[Proof | None]:
-    typed = _typed_integrands(shape)
-    inner = at_all_times(shape.context)
+    context, typed = shape.context, _typed_integrals(shape.context, shape.goal)
     for measure, terms in typed.items():
-        candidates = (
-            f
-            for f in dict.fromkeys(_combinations(shape, measure, terms))
-            if not f.has(JumpIntegral) or depth > 1
+        if shape.goal.relation == "=":  # the normal form may split equal integrands in different ways
+            candidates = islice(dict.fromkeys([terms, *_combinations(shape, measure, terms)]), 3)
+            yield from (integrated(context, c, measure, depth, "=") for c in candidates if _is_flat(c))
+            continue
+        likely = (
+            candidate
+            for candidate in dict.fromkeys([terms, *_combinations(shape, measure, terms)])
+            if _is_flat(candidate)
+            and plausible(at_all_times(context), compare(sp.Add(*(w * f for w, f in candidate)), ">=", 0))
         )
-        likely = (f for f in candidates if f != 0 and plausible(inner, compare(f, ">=", 0)))
-        for rank, integrand in enumerate(islice(likely, 2 + 2 * depth)):
-            proof = integrated(shape.context, integrand, measure, depth - integrand.has(JumpIntegral))
-            yield proof
-            if proof and rank == 0:
-                break
+        yield from (
+            integrated(context, candidate, measure, depth) for candidate in islice(likely, 2 + 2 * depth)
+        )
 
 
 def _bounds(shape: Shape, depth: int) -> Iterator[Proof | None]:

@@ -1,6 +1,6 @@
 """The search for the sign of a polynomial: factor it, split it, divide it by facts, complete squares, ask z3."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,8 +10,9 @@ from symbolic.prover.algebra.ring import Polynomial, variables_of
 from symbolic.prover.algebra.scope import symbols_of
 from symbolic.prover.algebra.signed import Algebra, Relation, Signed
 from symbolic.prover.search.guide import Guide
-from symbolic.prover.search.moves import Move, divisions, endpoints, splits, squares, subtractions
+from symbolic.prover.search.moves import Move, divisions, endpoints, quadratics, splits, squares, subtractions
 
+MOST_DETOURS = 3
 DEEPEST = 30  # moves within moves
 
 
@@ -38,8 +39,9 @@ class Positivity:
         self.variable_signs: dict[int, Signed] = {}
         self.cases: list[tuple[Proof, frozenset[int]]] = []
         self._by_text: dict[str, Signed] = {}
-        self._tried: dict[tuple[str, bool], Signed | None] = {}
-        self._depth = 0
+        self._tried: dict[tuple[str, bool], tuple[Signed | None, int]] = {}
+        self._refused: set[tuple[str, Relation]] = set()
+        self._depth, self._detours, self._cut_short = 0, 1, False
         fractional = []
         for proof in proofs:
             if isinstance(proof.statement, AnyOf):
@@ -161,16 +163,30 @@ class Positivity:
         if found := self._direct(polynomial, strict):
             return found
         key = (str(polynomial), strict)
-        if key not in self._tried:
-            self._tried[key] = None
-            if self.spend(polynomial) and self._depth < DEEPEST:
-                self._depth += 1
-                self._tried[key] = self._by_factors(polynomial, strict, used)
-                self._depth -= 1
-        return self._tried[key]
+        found, detours = self._tried.get(key, (None, -1))
+        if found is None and detours < self._detours and self._depth < DEEPEST and self.spend(polynomial):
+            self._tried[key] = None, self._detours
+            self._depth += 1
+            found = self._by_factors(polynomial, strict, used)
+            self._depth -= 1
+            self._tried[key] = found, self._detours
+        return found
+
+    def persist(self, search: Callable[[], Signed | None]) -> Signed | None:
+        """Limited discrepancy: take only each step's first move, then allow one later move on a path, then two."""
+        for self._detours in range(MOST_DETOURS + 1):
+            self._cut_short = False
+            if (found := search()) or not self._cut_short or self.budget.terms <= 0:
+                break
+        return found
 
     def spend(self, *polynomials: Polynomial) -> bool:
-        self.budget.terms -= sum(len(polynomial) + 8 for polynomial in polynomials)
+        """Whether there is work left for these. High degrees and long coefficients cost more."""
+        for polynomial in polynomials:
+            bits = polynomial.leading_coefficient().height_bits() if len(polynomial) else 0
+            self.budget.terms -= (len(polynomial) + 8) * (
+                1 + (int(polynomial.total_degree()) // 40) ** 2 + bits // 256
+            )
         return self.budget.terms > 0
 
     def _by_factors(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
@@ -201,28 +217,51 @@ class Positivity:
 
     def _moves(self, polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
         yield from islice(splits(self, polynomial), 1)
+        yield from islice(squares(self, polynomial, self.states), 1)
         yield from islice(divisions(self, polynomial, used), 3)
-        yield from islice(squares(self, polynomial), 1)
+        yield from islice(squares(self, polynomial, variables_of(polynomial) - self.states), 1)
         yield from islice(endpoints(self, polynomial, used), 1)
         yield from islice(subtractions(self, polynomial, used), 2)
 
     def _by_moves(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
         relation: Relation = ">" if strict else ">="
-        small, asked = len(variables_of(polynomial)) <= 5, False
-        for move in self._moves(polynomial, used):
-            if found := self._follow(move, strict, used | move.uses):
+        if self.budget.terms < 6 * len(polynomial):
+            return None
+        if found := self._by_squaring(polynomial, strict, used):
+            return found
+        small, allowed = len(variables_of(polynomial)) <= 5, self._detours
+        for rank, move in enumerate(self._moves(polynomial, used)):
+            self._detours = allowed - (rank > 0)
+            found = self._follow(move, strict, used | move.uses)
+            self._detours = allowed
+            if found := found or (self.by_solver(polynomial, relation) if small and rank == 0 else None):
                 return found
-            if small and not asked:
-                asked = True
-                if found := self.by_solver(polynomial, relation):
-                    return found
-        return self._by_squaring(polynomial, strict, used) or (
-            None if asked else self.by_solver(polynomial, relation)
-        )
+            if not allowed:
+                self._cut_short = True
+                return None
+        return self._by_discriminant(polynomial, strict, used) or self.by_solver(polynomial, relation)
+
+    def _by_discriminant(
+        self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]
+    ) -> Signed | None:
+        """a*v^2 + b*v + c, where a may be 0: (a*v^2 + c)^2 - (b*v)^2 = (a*v^2 - c)^2 + (4ac - b^2)*v^2."""
+        for v, a, b, c in islice(
+            quadratics(self, polynomial, self.states or variables_of(polynomial)), 0 if strict else 1
+        ):
+            if (
+                (first := self.prove(a, False, used))
+                and (last := self.prove(c, False, used))
+                and (rest := self.prove(4 * a * c - b**2, False))
+            ):
+                algebra = self.algebra
+                outer = algebra.sum(algebra.product(first, algebra.square(v)), last)
+                gap = algebra.sum(algebra.square(a * v**2 - c), algebra.product(rest, algebra.square(v)))
+                return algebra.dominant(outer, b * v, gap)
+        return None
 
     def _by_squaring(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
         """A + B*sqrt(u), where one term outweighs the other."""
-        for index in self.ring.atoms(polynomial, "power"):
+        for index in self.ring.atoms(polynomial, "power") if len(polynomial) <= 100 else ():
             if polynomial.degrees()[index] == 1 and self.ring.meaning(index).as_base_exp()[1] * 2 == 1:
                 plain = polynomial.subs({index: 0})
                 for larger, other in ((plain, polynomial - plain), (polynomial - plain, plain)):
@@ -257,11 +296,13 @@ class Positivity:
     def by_solver(self, polynomial: Polynomial, relation: Relation) -> Signed | None:
         """First from the facts about the polynomial's own variables, then from their neighbours too."""
         variables, asked = variables_of(polynomial), -1
+        if (key := (str(polynomial), relation)) in self._refused or self.budget.solver_calls <= 0:
+            return None
         for _ in range(3):
             facts = [fact for fact in self.facts if fact.variables <= variables]
             cases = [proof for proof, names in self.cases if names <= variables]
-            if self.budget.solver_calls <= 0 or len(variables) > 16:
-                return None
+            if self.budget.solver_calls <= 0 or len(variables) > 12 or len(facts) > 45:
+                break
             if len(facts) + len(cases) > asked:
                 asked = len(facts) + len(cases)
                 self.budget.solver_calls -= 1
@@ -269,4 +310,5 @@ class Positivity:
                     return found
             neighbours = [*(fact.variables for fact in self.facts), *(names for _, names in self.cases)]
             variables = variables.union(*(names for names in neighbours if names & variables))
+        self._refused.add(key)
         return None

@@ -252,7 +252,7 @@ class Population:
 
     def repair(self, values: dict[sp.Symbol, Array], rng: np.random.Generator, rounds: int) -> None:
         count = values[self.names[0]].shape[-1]
-        for _ in range(rounds):
+        for done in range(rounds):
             floats = self._floats(values)
             failing = {
                 c: np.broadcast_to(~self._meets(floats, c.condition, c.always).all(axis=(0, 1)), count)
@@ -260,7 +260,9 @@ class Population:
                 if names
             }
             weights = np.array([mask.sum() for mask in failing.values()], dtype=float)
-            if weights.sum() <= 0.15 * count:
+            if not weights.any() or np.any(list(failing.values()), axis=0).mean() <= (
+                0.15 if done < 4 else 0.7
+            ):
                 return
             constraint = list(failing)[rng.choice(len(weights), p=weights / weights.sum())]
             name = self.constraints[constraint][rng.integers(len(self.constraints[constraint]))]
