@@ -11,6 +11,7 @@ from symbolic.context import Context
 from symbolic.evidence import Witness
 from symbolic.model import Example
 from symbolic.prover.explicit import prove
+from symbolic.prover.values.floats import Mass
 from symbolic.prover.witness import admissible, find_counterexample
 from symbolic.symbols import TIME, start_of
 from theorems.paper import Case, Paper
@@ -23,7 +24,8 @@ def _unknowns(case: Case, base: Example | None) -> tuple[sp.Symbol, ...]:
     model = case.model
     names = (*model.parameters, *model.functions, *case.for_all)
     starts = tuple(start_of(x) for x in model.states if base is None or x not in base.start)
-    return tuple(name for name in names if base is None or name not in base.values) + starts
+    measures = tuple(Mass(jump.name) for jump in model.jumps if base is None or jump.name not in base.laws)
+    return tuple(name for name in names if base is None or name not in base.values) + starts + measures
 
 
 def _completed(case: Case, base: Example | None, witness: Witness) -> Example:

@@ -146,7 +146,7 @@ def prove_average(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | 
     """Proofs that avg[integrand] meets the goal's bound, exactly or with a margin."""
     if goal.strength is Strength.EXACT:
         return _exactly(ledger, integrand, goal)
-    return _with_margin(ledger, integrand, goal) or _through_losses(ledger, integrand, goal)
+    return _through_losses(ledger, integrand, goal) or _with_margin(ledger, integrand, goal)
 
 
 def guesses(ledger: Ledger, integrand: sp.Expr) -> Iterator[sp.Expr]:

@@ -45,7 +45,7 @@ class Goal:
         quantity = sign * self.quantity
         left = quantity if when == "always" else _OPERATORS[when](quantity)
         if self.strength is Strength.SINKS:
-            return Compare(left, "=", -sign * sp.oo)
+            return Compare(Lim(quantity) if self.when == "limsup" else left, "=", -sign * sp.oo)
         right = {
             Strength.CONSTANT: sign * (self.bound + _SOME_CONSTANT * self.allowance),
             Strength.FINITE: sign * sp.oo,

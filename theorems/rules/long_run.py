@@ -92,7 +92,7 @@ def _death(ledger: Ledger, state: sp.Symbol) -> Proof | None:
 
 def _with_deaths(ledger: Ledger) -> Ledger:
     for state in positive_states(ledger.system):
-        proof = None if state in ledger.gone else _cited_death(ledger.system, state) or _death(ledger, state)
+        proof = None if state in ledger.gone else _death(ledger, state)
         if proof is not None:
             return _with_deaths(replace(ledger, deaths=(*ledger.deaths, (state, proof))))
     return ledger
@@ -103,7 +103,9 @@ def _stage(system: System, depth: int) -> Ledger:
     if depth == 0:
         return Ledger(system)
     if depth == 1:
-        return Ledger(system, (*cited_facts(system), *logarithmic_facts(system)))
+        cited = ((state, _cited_death(system, state)) for state in positive_states(system))
+        deaths = tuple((state, proof) for state, proof in cited if proof is not None)
+        return Ledger(system, (*cited_facts(system), *logarithmic_facts(system)), deaths)
     if depth == 2:
         return _with_deaths(_stage(system, 1))
     ledger = _stage(system, 2)

@@ -31,13 +31,18 @@ def strong_law(system: System, function: sp.Expr) -> Premises | None:
     if smooth is None:
         return None
     variance = system.variance(function)
-    premises = all_of(
-        lambda: system.finite(variance),
-        lambda: system.bounded(variance) or bounded_mean_average(system, variance),
+    involved = [candidates.size(system, state) for state in system.states if variance.has(state)]
+    premises = (
+        system.quiet(function)
+        or all_of(  # noise that grows at most linearly needs only a second moment
+            lambda: system.quiet(function, relative_to=1 + sp.Add(*involved)),
+            lambda: bounded_mean_average(system.bare(), sp.Add(*(size**2 for size in involved))),
+        )
+        or all_of(lambda: system.finite(variance), lambda: bounded_mean_average(system, variance))
     )
     statement = compare(Lim(function / TIME - Average(Generator(function))), "=", 0)
     words = ("The martingale part of ", function, " has a variance rate that is bounded on average.")
-    return (STRONG_LAW.apply(statement, words, *smooth, *premises),) if premises else None
+    return (STRONG_LAW.apply(statement, words, *premises, *smooth),) if premises else None
 
 
 def superharmonic(system: System, function: sp.Expr) -> Premises | None:

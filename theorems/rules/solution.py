@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain
 
 import sympy as sp
 
-from symbolic.conditions import Compare, compare, conjuncts, symbols_in
+from symbolic.conditions import Compare, compare, conjuncts
 from symbolic.context import Effort
 from symbolic.generator import after_jump
 from symbolic.operators import Generator, integral, varies_with_time
@@ -79,20 +78,12 @@ def _without_hints(system: System) -> Proof | None:
     return first(lambda f: _khasminskii(system, f), candidates.distinct(candidates.coercive(system)))
 
 
-def _bare(system: System) -> System:
-    """The system without what only one claim adds, so that the claims of a paper share one search."""
-    formulas = [*system.model.coefficients, *chain(*system.model.correlation), *gaps(system)]
-    own = set().union(*(formula.free_symbols for formula in formulas))
-    hypotheses = tuple(h for h in system.context.hypotheses if symbols_in(h) & own)
-    return System(system.model, replace(system.context, hypotheses=hypotheses, narrowing=(), lemmas=()))
-
-
 def prove_global(system: System, hints_first: bool = False) -> Proof | None:
     def hinted() -> Proof | None:
         return first(lambda hint: _khasminskii(system, hint), system.hints)
 
     cited = next((proof for target, proof in system.known if target == IS_GLOBAL), None)
-    found = cited or (hinted() if hints_first else None) or _without_hints(_bare(system)) or hinted()
+    found = cited or (hinted() if hints_first else None) or _without_hints(system.bare()) or hinted()
     return found or _without_hints(replace(system, hints=(), known=()))
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import chain
 from typing import TypeAlias, TypeVar
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Condition, Relation, compare
+from symbolic.conditions import Compare, Condition, Relation, compare, sides, symbols_in
 from symbolic.context import Context, Effort
 from symbolic.generator import NotDifferentiable, after_jump, covariation, generator, noise_coefficients
 from symbolic.model import Model
@@ -68,6 +69,14 @@ class System:
 
     def assuming(self, *conditions: Condition) -> "System":
         return replace(self, context=self.context.assuming(*conditions))
+
+    def bare(self) -> "System":
+        """The system without what only one claim adds, so that the claims of a paper share their searches."""
+        model = self.model
+        formulas = [*model.coefficients, *chain(*model.correlation), *chain(*map(sides, model.domain))]
+        own = set().union(*(formula.free_symbols for formula in formulas))
+        hypotheses = tuple(h for h in self.context.hypotheses if symbols_in(h) & own)
+        return System(model, replace(self.context, hypotheses=hypotheses, narrowing=(), lemmas=()))
 
     def is_constant(self, formula: sp.Expr) -> bool:
         return not (formula.has(*self.states) or varies_with_time(formula) or varies_with_mark(formula))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 
 import sympy as sp
 
@@ -156,9 +157,11 @@ def covering(system: System, formula: sp.Expr, shifts: tuple[int, ...] = (0, 1, 
     def functions() -> Iterator[sp.Expr]:
         yield from system.hints
         if singular:
-            yield formula
-            yield from (formula + total for total in totals(system))
-            yield from (formula + power_sum(system, power) for power in (sp.S(2), HALF))
+            own = sp.powdenest(sp.expand_power_base(formula, force=True), force=True)
+            yield own
+            sums = (*totals(system), power_sum(system, HALF))
+            damped = (total for total in sums if system.bounded_despite(system.drift(total), total))
+            yield from (own + total for total in islice(damped, 1))
         for degree in found:
             for shift in shifts:
                 if not sign(system.context, degree + shift).nonpositive:

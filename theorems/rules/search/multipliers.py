@@ -117,7 +117,9 @@ class _Table:
         square, target = matrix[:, :-1], matrix[:, -1]
         determinant = square.det(method="berkowitz")
         solved = [sp.factor((w / determinant).xreplace(entries)) for w in square.adjugate() * target]
-        for weights in islice(product(*map(_constant_versions, solved)), 4):
+        if len(solved) > 1 and any(map(varies_with_time, solved)):
+            return  # bounds on several multipliers no longer cancel anything
+        for weights in product(*map(_constant_versions, solved)):
             yield tuple(zip(weights, (self.facts[i - 1] for i in basis.facts), strict=True))
 
 
