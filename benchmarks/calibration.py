@@ -7,6 +7,7 @@ Each round draws new parameters for every model below, whose answers are known i
 
 import argparse
 import json
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -209,6 +210,10 @@ def one_round(seed: int, true: bool) -> Iterator[tuple[str, Simulation]]:
             yield label, simulated(solved, values, statement, random.getrandbits(32))
 
 
+def _tally(counts: Counter[str]) -> str:
+    return ", ".join(f"{counts[outcome]} {outcome}" for outcome in Outcome)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=18, help="of true claims")
@@ -225,10 +230,13 @@ def main() -> int:
                     print(
                         f"{'false alarm' if true else 'missed'}: {label}\n  {simulation.reason}", flush=True
                     )
+            print(f"round {number + 1}: {_tally(counts)}", file=sys.stderr, flush=True)
         shares[true] = counts[Outcome.DISAGREES] / max(counts.total(), 1)
-        tally = ", ".join(f"{counts[outcome]} {outcome}" for outcome in Outcome)
         kind = "true claims" if true else "claims 10% off"
-        print(f"{counts.total()} {kind}: {tally} ({time.process_time() - started:.0f} s of CPU)", flush=True)
+        print(
+            f"{counts.total()} {kind}: {_tally(counts)} ({time.process_time() - started:.0f} s of CPU)",
+            flush=True,
+        )
     return int(shares[True] > 0.001 or (options.power_rounds > 0 and shares[False] < 0.95))
 
 

@@ -1,5 +1,7 @@
 """Is a hypothesis needed? Break it alone, and see what becomes of the conclusion."""
 
+from collections.abc import Iterator
+
 from theorems.paper import Paper
 from theorems.probe_results import ClaimProbe, ConditionProbe, Effect, Values
 from theorems.probing.failures import seek_failure
@@ -11,10 +13,21 @@ from theorems.strategies.sets import parameter_sets
 
 def probe_claim(paper: Paper, claim_id: str, seed: int = 0) -> ClaimProbe:
     """The conclusion with every condition met, and with each one broken in turn."""
+    *_, finished = probe_gradually(paper, claim_id, seed)
+    return finished
+
+
+def probe_gradually(paper: Paper, claim_id: str, seed: int = 0) -> Iterator[ClaimProbe]:
+    """The probe so far, after the baseline and after each condition, for a caller that may stop early."""
     satisfying, baseline = _baseline(paper, claim_id, seed)
-    positions = range(len(breakable(claim_named(paper, claim_id))))
-    conditions = tuple(probe_condition(paper, claim_id, position, seed) for position in positions)
-    return ClaimProbe(paper.id, claim_id, seed, satisfying, baseline, conditions)
+    conditions = [
+        ConditionProbe(entry.label, entry.hypothesis.group, entry.standing, Effect.UNFINISHED, "Not reached.")
+        for entry in breakable(claim_named(paper, claim_id))
+    ]
+    yield ClaimProbe(paper.id, claim_id, seed, satisfying, baseline, tuple(conditions))
+    for position in range(len(conditions)):
+        conditions[position] = probe_condition(paper, claim_id, position, seed)
+        yield ClaimProbe(paper.id, claim_id, seed, satisfying, baseline, tuple(conditions))
 
 
 def probe_condition(paper: Paper, claim_id: str, condition: str | int, seed: int = 0) -> ConditionProbe:

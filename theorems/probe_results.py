@@ -13,6 +13,7 @@ class Effect(StrEnum):
     NO_FAILURE = "no failure found"  # the condition may be sufficient and not necessary
     IMPLIED = "cannot be broken alone"  # proved
     NOT_BROKEN = "no breaking set found"
+    UNFINISHED = "not finished"
 
 
 @dataclass(frozen=True)

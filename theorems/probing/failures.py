@@ -97,12 +97,12 @@ def _by_simulation(case: Case, sets: ParameterSets, seed: int) -> Attempt:
     points, readings = _candidates(sets, seed), []
     for point in points:
         readings.append(reading := reading_at(point))
-        if reading.stand is Stand.FAILS and sets.holds_on_domain(point):
+        if reading.stand is Stand.FAILS and sets.is_certain(point):
             for half in (0, 1):
                 smaller = _half_simplified(sets, point, half)
                 if smaller not in points and size(smaller) < size(point):
                     readings.append(reading_at(smaller))
-                    if readings[-1].stand is Stand.FAILS and sets.holds_on_domain(smaller):
+                    if readings[-1].stand is Stand.FAILS and sets.is_certain(smaller):
                         point, reading = smaller, readings[-1]
             return Attempt(reading.reason, described(sets.example(point), case.model), tried=len(readings))
     held = sum(reading.stand is Stand.HOLDS for reading in readings)

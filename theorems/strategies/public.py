@@ -53,9 +53,9 @@ def _examples(draw: st.DrawFn, sets: ParameterSets) -> Example:
 
     anchor = draw(st.sampled_from(sets.anchors))
     point = sets.draw(anchor, choose)
-    return sets.example(point if sets.holds_on_domain(point) else anchor)
+    return sets.example(point if sets.is_certain(point) else anchor)
 
 
 def _proved(sets: ParameterSets | None) -> ParameterSets | None:
-    anchors = tuple(filter(sets.holds_on_domain, sets.anchors)) if sets else ()
+    anchors = tuple(filter(sets.is_certain, sets.anchors)) if sets else ()
     return replace(sets, anchors=anchors) if sets and anchors else None

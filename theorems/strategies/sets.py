@@ -4,22 +4,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import compress
 from random import Random
 
 import sympy as sp
 
-from symbolic.conditions import Condition, Hypothesis, substituted, symbols_in
-from symbolic.context import Context
+from symbolic.conditions import Condition, Hypothesis, negated, sides, substituted, symbols_in
+from symbolic.context import Context, Effort
 from symbolic.model import Example
-from symbolic.symbols import MARK, TIME
+from symbolic.prover.explicit import satisfy
+from symbolic.symbols import MARK, TIME, Mark
 from theorems.paper import Case, Paper
 from theorems.strategies.demands import regions
 from theorems.strategies.exact import confirms, is_correlation_matrix
-from theorems.strategies.knobs import Knob, family_of
+from theorems.strategies.knobs import Knob, Variation, family_of
 from theorems.strategies.numbers import MODERATE, WIDE
 from theorems.strategies.region import Region
-from theorems.strategies.search import Chooser, Point, as_floats, find_points, simplified, size, walk
+from theorems.strategies.search import (
+    Chooser,
+    Point,
+    as_floats,
+    contains,
+    find_points,
+    simplified,
+    size,
+    walk,
+)
 
 _CLEAR = 1e-3  # a relative margin that neither rounding nor the grid of times and marks explains
 
@@ -37,13 +46,10 @@ class ParameterSets:
         point = walk(self.region, anchor, choose, grid)
         return point if is_member(self.region, point) else anchor
 
-    def holds_on_domain(self, point: Point) -> bool:
-        """Whether the demands that name a state are proved. That is slow, so a grid screens them first."""
-        region, values = self.region, knob_values(self.region, point)
-        domain = tuple(substituted(edge, values) for edge in region.domain)
-        context = replace(_context(region, values), states=region.states, domain=domain)
-        demands = compress(region.demands, region.on_states)
-        return all(confirms(context, substituted(d.condition, values), d.holds) for d in demands)
+    def is_certain(self, point: Point) -> bool:
+        """Whether the demands that a grid has only screened pass the exact check too, which is slow."""
+        rows = (row for row in range(len(self.region.demands)) if _is_screened(self.region, row))
+        return _confirmed(self.region, point, rows)
 
     def moderate(self, random: Random) -> Point:
         """A point whose values are near 1 where the conditions allow, and seldom 0."""
@@ -71,8 +77,7 @@ def parameter_sets(
     for region in regions(case, family, broken, failing):
         seeds = [_point_near(region, e) for e in paper.examples.values() if e.sizes == case.model.sizes]
         found = find_points(region, seeds)
-        if failing:
-            found = sorted(found, key=size)[:2]
+        found = sorted(found, key=size)[:2] if failing else found or _from_solver(region)
         anchors = dict.fromkeys(_checked(region, found))
         if anchors:
             return ParameterSets(region, tuple(sorted(anchors, key=size)))
@@ -85,30 +90,56 @@ def knob_values(region: Region, point: Point) -> dict[sp.Symbol, sp.Expr]:
 
 
 def is_member(region: Region, point: Point) -> bool:
-    """Every demand without states, checked exactly, and the others on a dense grid.
-
-    Where exact reasoning cannot decide a hypothesis, a clear margin in floating point does.
-    """
+    """Demands that range over states, times or marks are screened on a dense grid; the rest are exact."""
     values = knob_values(region, point)
-    if not is_correlation_matrix(tuple(tuple(e.xreplace(values) for e in row) for row in region.correlation)):
-        return False
-    context = _context(region, values)
-    for row, demand in enumerate(region.demands):
-        on_states = region.on_states[row]
-        confirmed = (
-            None if on_states else confirms(context, substituted(demand.condition, values), demand.holds)
-        )
-        if confirmed is None and not demand.clearance:
-            confirmed = region.margins(as_floats(point), [row], fine=True)[0, 0] >= (
-                0 if on_states else _CLEAR
-            )
+    correlation = tuple(tuple(entry.xreplace(values) for entry in row) for row in region.correlation)
+    screened = [row for row in range(len(region.demands)) if _is_screened(region, row)]
+    return (
+        is_correlation_matrix(correlation)
+        and _confirmed(region, point, (row for row in range(len(region.demands)) if row not in screened))
+        and bool((region.margins(as_floats(point), screened, fine=True) >= 0).all())
+    )
+
+
+def _is_screened(region: Region, row: int) -> bool:
+    demand = region.demands[row]
+    return not demand.clearance and (region.on_states[row] or _ranges(demand.condition))
+
+
+@lru_cache(maxsize=4096)
+def _ranges(condition: Condition) -> bool:
+    return any(side.has(TIME, Mark, MARK) for side in sides(condition))
+
+
+def _confirmed(region: Region, point: Point, rows: Iterable[int]) -> bool:
+    """Where exact reasoning cannot decide a hypothesis without states, a clear margin does."""
+    values = knob_values(region, point)
+    plain = Context(laws=tuple(region.family.substituted(values).template.laws.items()))
+    domain = tuple(substituted(edge, values) for edge in region.domain)
+    for row in rows:
+        demand, on_states = region.demands[row], region.on_states[row]
+        context = replace(plain, states=region.states, domain=domain) if on_states else plain
+        confirmed = confirms(context, substituted(demand.condition, values), demand.holds)
+        if confirmed is None and not on_states and not demand.clearance:
+            confirmed = region.margins(as_floats(point), [row], fine=True)[0, 0] > _CLEAR
         if not confirmed:
             return False
     return True
 
 
-def _context(region: Region, values: dict[sp.Symbol, sp.Expr]) -> Context:
-    return Context(laws=tuple(region.family.substituted(values).template.laws.items()))
+def _from_solver(region: Region) -> list[Point]:
+    """z3 finds the regions that are too thin or too far for the descent."""
+    wanted = [d.condition if d.holds else negated(d.condition) for d in region.demands]
+    rows = [row for row, c in enumerate(wanted) if not region.on_states[row] and not _ranges(c)]
+    answer = satisfy(Context(), [wanted[row] for row in rows], Effort.QUICK)
+    if answer.status != "sat":
+        return []
+    default = [
+        0 if isinstance(k, Variation) or n in region.bearing[-1] else 1 for n, k in enumerate(region.knobs)
+    ]
+    values = (sp.Rational(answer.model.get(k, other)) for k, other in zip(region.knobs, default, strict=True))
+    point = tuple(Fraction(value.p, value.q) for value in values)
+    return [point] if contains(region, point) else find_points(region, [point], generations=12)
 
 
 def _checked(region: Region, points: Iterable[Point]) -> Iterator[Point]:

@@ -25,8 +25,8 @@ class Choice:
         return replace(self.sets.example(self.point), name=self.name)
 
     def is_admissible(self) -> bool:
-        """Conditions on the whole domain have only been screened so far. A failure needs them proved."""
-        return self.sets.holds_on_domain(self.point)
+        """Conditions over all states, times or marks have only been screened. A failure needs them proved."""
+        return self.sets.is_certain(self.point)
 
 
 def choices_for(paper: Paper, case: Case, seed: int) -> Iterator[Choice]:

@@ -49,11 +49,6 @@ def read_losses(run: Run, coarse: Run | None, edge_counts: bool) -> Reading:
     )
     if early.sum() < 0.6 * before.sum() or (delayed and before.mean() > 0.5):
         return replace(reading, stand=Stand.DOUBTED, reason=f"{reason}, but a finer step makes that rarer")
-    if state := _critical_state(run):
-        why = (
-            f"noise takes {state} closer to the edge than floating point can follow, which need not be to it"
-        )
-        return replace(reading, stand=Stand.DOUBTED, reason=f"{reason}, but {why}")
     last = shown(float(np.median(ensemble.stopped_at[ended])))
     return replace(reading, stand=Stand.FAILS, reason=f"{reason} and half of them by t = {last}")
 

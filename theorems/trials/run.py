@@ -22,7 +22,7 @@ def simulate_case(paper: Paper, case: Case, seed: int) -> Simulation | None:
         readings = experiment(case, example, (seed * _STREAMS + number) % 2**128, budget)
         fails = any(reading.stand is Stand.FAILS for reading in readings)
         if fails and not choice.is_admissible():
-            doubt = "these values are not proved to meet the conditions on the whole domain"
+            doubt = "these values are not proved to meet the conditions"
             readings, fails = [doubted(reading, doubt) for reading in readings], False
         rows.append((example, readings))
         if fails:

@@ -87,7 +87,8 @@ def test_periodic_coefficients_and_jump_laws():
     paper = paper_of(
         "dx = x*(a - x) dt + g*x dN",
         "global",
-        model='functions = ["a(t)", "g(t, z)"]\njumps = { N = "raw" }\nassume = ["inf[a] > 0", "inf[g] > -1"]',
+        model='functions = ["a(t)", "g(t, z)"]\njumps = { N = "raw" }',
+        given=["inf[a] > 0", "inf[g] > -1"],
     )
 
     def least(example, name):
