@@ -117,13 +117,17 @@ def pieces(majorant: Majorant) -> Iterator[tuple[tuple[Compare, ...], Chart, sp.
 
 def _by_cases(majorant: Majorant, goal: Goal, effort: Effort) -> Argument | Failure:
     total = Argument(wording.jumps(majorant.measures, bool(majorant.dropped)), majorant.dropped)
+    parts = []
     for conditions, chart, formula in pieces(majorant):
         speaker = wording.Speaker(chart, majorant.names, goal)
         result = _Attempt(speaker, goal, effort).settle(chart, formula, DETOURS[effort])
         if isinstance(result, Failure):
             return result
-        total += Argument(speaker.where(conditions)) + result
-    return total
+        parts.append((Argument(speaker.where(conditions)), result))
+    if len({result.explanation for _, result in parts}) == 1:
+        premises = tuple(premise for _, result in parts for premise in result.premises)
+        return total + Argument(parts[0][1].explanation, premises)
+    return sum((where + result for where, result in parts), total)
 
 
 def spellings(context: Context, formula: sp.Expr) -> Iterator[Sum]:

@@ -25,6 +25,7 @@ from symbolic.symbols import MARK, TIME, FunctionOfTime, Mark, Start, start_of
 
 MOST_GUIDED = {Effort.QUICK: 2, Effort.FULL: 16}
 MOST_BLIND = {Effort.QUICK: 1, Effort.FULL: 6}
+LARGEST_EXPONENT = 2000  # numerator or denominator: SymPy multiplies out 2^(p/q) digit by digit
 MOST_BOUNDARIES = 12
 
 
@@ -59,6 +60,11 @@ class Question:
         moving = {*self.context.states, *self.constants, TIME, MARK}
         return tuple(in_order(name for name in names if name not in moving and not isinstance(name, Mark)))
 
+    @cached_property
+    def exponents(self) -> frozenset[sp.Symbol]:
+        powers = {power.exp for formula in self._formulas for power in formula.atoms(sp.Pow)}
+        return frozenset[sp.Symbol]().union(*map(symbols_of, powers)).difference(self.constants)
+
     @property
     def _starts(self) -> tuple[sp.Symbol, ...]:
         return self.context.states if any(formula.has(Start) for formula in self._formulas) else ()
@@ -80,8 +86,7 @@ class Question:
 
 def _pins(obstacle: Obstacle, question: Question) -> list[Compare]:
     """The exponents, at the model's values."""
-    powers = {p.exp for s in question.statements for f in formulas_of(s) for p in f.atoms(sp.Pow)}
-    names = frozenset[sp.Symbol]().union(*map(symbols_of, powers)).difference(question.constants)
+    names = question.exponents
     values = (
         (name, value) for name, value in obstacle.exponents.items() if name in names and not varies(name)
     )
@@ -131,6 +136,9 @@ def _checked(question: Question, witness: Witness) -> Witness | None:
     measures = {name.name for name in question.unknowns if isinstance(name, Mass)}
     names = [name for name in question.unknowns if not isinstance(name, Mass)]
     if not (set(names) <= set(witness.values) and measures <= set(witness.laws)):
+        return None
+    powers = [witness.values[name] for name in question.exponents if name in names]
+    if any(max(abs(n.p), n.q) > LARGEST_EXPONENT for power in powers for n in power.atoms(sp.Rational)):
         return None
     whole = Witness({name: witness.values[name] for name in names}, witness.laws)
     sound = all(holds_at(context, condition, whole) for condition in context.hypotheses)

@@ -48,6 +48,10 @@ class Speaker:
     names: Mapping[sp.Basic, sp.Expr]
     goal: Goal
 
+    @property
+    def _is_up_to_constants(self) -> bool:
+        return self.goal.bound in (Bound.ABOVE, Bound.FALLS)
+
     def _shown(self, formula: sp.Expr) -> sp.Expr:
         return formula.xreplace(self.chart.meaning).xreplace(self.names)
 
@@ -65,14 +69,19 @@ class Speaker:
     def domination(self, terms: Sum, found: Domination) -> Sentence:
         groups: dict[tuple[Shape, ...], list[Shape]] = {}
         for shape, winners in found.beaten.items():
-            groups.setdefault(winners, []).append(shape)
+            if winners or shape:
+                groups.setdefault(winners, []).append(shape)
         sentences = [self._beaten(terms, losers, winners, found) for winners, losers in groups.items()]
         if found.excluded:
             sentences.append(
                 ("The conditions rule out every other way in which a positive term could lead.",)
             )
-        elif not groups and not found.ties:
-            sentences.append(("No term is positive.",))
+        elif not found.ties and not any(groups):
+            sentences = [
+                ("Every term is bounded above.",)
+                if self._is_up_to_constants
+                else ("No positive term matters.",)
+            ]
         if found.ties:
             faces = listed(self._shown(face) for face in found.ties)
             sentences.append(
@@ -94,7 +103,7 @@ class Speaker:
     ) -> Sentence:
         many = len(losers) > 1
         subject = ("The terms " if many else "The term ", *self._terms(terms, losers))
-        small = self.goal.bound in (Bound.ABOVE, Bound.FALLS)
+        small = self._is_up_to_constants
         if not winners:
             verb = "are" if many else "is"
             return (
