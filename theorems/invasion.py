@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 import sympy as sp
 
-from numeric.constants import long_run_mean, number
+from numeric.constants import long_run_mean, number, over_time
 from numeric.coordinates import chart_of
 from numeric.ensemble import simulate
 from numeric.errors import SimulationError
@@ -66,7 +66,7 @@ def invasion_rates(paper: Paper, example: Example, seed: int = 0) -> tuple[Invas
             inner = [rate for rate in found if set(rate.residents) < set(community.states)]
             inner = [rate for rate in inner if rate.invader in present]
             numerical = frozenset(x for x, rate in growth.items() if rate.has(_RARE))
-            growth = {x: rate.xreplace({_RARE: sp.exp(-5000)}) for x, rate in growth.items()}
+            growth = {x: _in_the_limit(rate, model, example) for x, rate in growth.items()}
             found += _Boundary(community, example, present, growth, numerical, inner, seed).rates()
     return tuple(found)
 
@@ -94,6 +94,17 @@ def _rare_growth(model: Model, absent: States, signs: tuple[Condition, ...]) -> 
             except AbsenceError:
                 growth[x] = rate.xreplace({x: _RARE})
     return growth
+
+
+def _in_the_limit(rate: sp.Expr, model: Model, example: Example) -> sp.Expr:
+    """The rate with the invader at exp(-5000); infinite if it is still moving there, as Gompertz's is."""
+    if not rate.has(_RARE):
+        return rate
+    rare, rarer = (rate.xreplace({_RARE: sp.exp(-depth)}) for depth in (5000, 10_000))
+    near, far = (over_time(f.xreplace(example.start), model, example, np.ones(1))[0] for f in (rare, rarer))
+    if math.isinf(far) or abs(far - near) > 1e-3 * (1 + abs(near)):
+        return sp.oo if far == math.inf or far > near else -sp.oo
+    return rare
 
 
 @dataclass(frozen=True)

@@ -126,6 +126,13 @@ def test_a_limit_that_only_the_arithmetic_finds():
     assert found.rate == pytest.approx(2.5 - 2 * special.gamma(3.5) / special.gamma(3) / math.sqrt(2))
 
 
+def test_gompertz_growth_is_infinitely_fast_when_rare():
+    equations = ["dx = x*(1 - log(x) - y) dt + x dW1", "dy = y*(2 - y) dt + y dW2"]
+    found = rates(equations, {"x": 1, "y": 1})
+    assert found["x/"].rate == found["x/y"].rate == math.inf
+    assert found["y/x"].rate == 1.5
+
+
 def test_a_resident_that_grows_for_ever_has_no_law():
     assert set(rates(["dx = x*(1 - y) dt + x dW1", "dy = y*(x - 1) dt + y dW2"], {"x": 1, "y": 1})) == {
         "x/",
