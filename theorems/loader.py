@@ -85,8 +85,9 @@ class _Reader:
     def paper(self, paper_id: str) -> Paper:
         file, problems = self.file, self.problems
         check_links(file, problems)
-        for sizes in family_sizes(file.model, problems):
+        for sizes in (all_sizes := family_sizes(file.model, problems)):
             self._model(sizes)
+            self._shared_entries(self.scopes[sizes], sizes == max(all_sizes))
         for name in file.example:
             self._example(name)
         ids = {table.id for table in file.claim}
@@ -119,9 +120,8 @@ class _Reader:
         if not self.problems.errors:
             warn_about_edges(scope.model, places, self.problems)
         self.scopes[sizes], self.models[sizes] = scope, scope.model
-        self._shared_entries(scope, sizes)
 
-    def _shared_entries(self, scope: Scope, sizes: Sizes) -> None:
+    def _shared_entries(self, scope: Scope, is_largest: bool) -> None:
         """Builds [define] and checks [conditions]. They may use names that only some claims declare."""
         waiting = []
         for name in scope.definitions:
@@ -129,16 +129,14 @@ class _Reader:
                 definition(scope, name)
             except FormulaError:
                 waiting.append(name)
-        if not waiting and not self.file.conditions:
+        # Faults are looked for at the largest size, since a member such as x_2 may exist only there.
+        if not (waiting or self.file.conditions) or not is_largest:
             return
         wide = scope.child()
         ignored = Problems(self.problems.file, self.problems.text)  # each claim reports its own faults
         for k, table in enumerate(self.file.claim):
             for name in claim_scope(table, ("claim", k), scope, ignored)[0].kinds.keys() - wide.kinds.keys():
                 wide.declare(name, Kind.VARIABLE, symbol(name))
-        # A member such as x_2 may exist at the larger sizes only.
-        if sizes != max(family_sizes(self.file.model, ignored), key=lambda found: [n for _, n in found]):
-            return
         for name in waiting:
             with self.problems.at(("define",)):
                 definition(wide, name)

@@ -104,11 +104,11 @@ def test_ito_formula(data, count, noise_count, mixing, measures, calculus, with_
     for x, name in product(states, measures):
         terms[x][name] = data.draw(twins(*states, "z", "z"))
     function = data.draw(formulas)
-    V = Twin(f"{'*'.join(f'exp({x}/2)' for x in states)}*{function.text}", None)
+    V = f"{'*'.join(f'exp({x}/2)' for x in states)}*{function.text}"
     factor = [[sp.Rational(entry) for entry in row] for row in FACTORS[mixing]]
     pairs = [(k, m) for k in range(noise_count) for m in range(k)]
     read = case(
-        f"L[{V.text}] = noise[{V.text}, {noises[-1]}]",
+        f"L[{V}] = noise[{V}, {noises[-1]}]",
         claim={"absent": list(absent)},
         states=list(states),
         parameters=["a"],
@@ -136,17 +136,18 @@ def test_ito_formula(data, count, noise_count, mixing, measures, calculus, with_
     def term(x, by):
         return lambda v: v[x] * terms[x][by].at(v) / 4
 
-    def along(k, f):
-        """The derivative along the vector field of the kth of the independent noises that drive the B's."""
+    def vector_field(k):
+        """Of the kth of the independent noises that the correlated ones are mixed from."""
         weights = [mp.mpf(FACTORS[mixing][m][k]) for m in range(noise_count)]
         return [
-            lambda v, x=x: sum(w * term(x, B)(v) for w, B in zip(weights, noises, strict=True)) for x in f
+            lambda v, x=x: sum(w * term(x, B)(v) for w, B in zip(weights, noises, strict=True))
+            for x in states
         ]
 
     gradient = {x: slope(value, point, x) for x in states}
     expected = slope(value, point, "t") + sum(term(x, "t")(point) * gradient[x] for x in states)
     for k in range(noise_count):
-        field = dict(zip(states, along(k, states), strict=True))
+        field = dict(zip(states, vector_field(k), strict=True))
         for x, y in product(states, states):
             expected += field[x](point) * field[y](point) * slope(value, point, x, y) / 2
             if calculus == "stratonovich":  # then the generator is the sum of the squares of the fields

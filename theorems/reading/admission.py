@@ -15,6 +15,8 @@ from symbolic.model import Example, Matrix, Model
 from symbolic.operators import Inf, Operator, Sup, outside
 from symbolic.parser.arithmetic import is_real_formula, plain_truth
 from symbolic.printing.text import plain
+from symbolic.prover.explicit import prove
+from symbolic.prover.witness import find_counterexample
 from symbolic.symbols import TIME, start_of
 
 _TIMES = [sp.Rational(k, 4) for k in range(29)]  # a period of sin(t), for a correlation that varies
@@ -65,10 +67,6 @@ def decide(condition: Condition, example: Example) -> tuple[bool | None, str]:
         return False, ": it is undefined there"
     if (truth := plain_truth(condition)) is not None:
         return truth, "" if truth else f": {plain(condition)} is false"
-    # Most examples never get here, and so load without the provers.
-    from symbolic.prover.explicit import prove
-    from symbolic.prover.witness import find_counterexample
-
     context = Context(laws=tuple(example.laws.items()))
     if prove(context, condition, Effort.QUICK):
         return True, ""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeAlias, TypeVar
 
 import sympy as sp
 
@@ -21,7 +21,8 @@ from theorems.reading.schema import ExampleTable, JumpTable
 from theorems.reading.suspicions import warn_about_growth
 
 T = TypeVar("T")
-_LAWS: dict[Literal["uniform", "normal", "exponential"], str] = {
+_Law: TypeAlias = Literal["uniform", "normal", "exponential"]
+_LAWS: dict[_Law, str] = {
     "uniform": "uniform(low, high)",
     "normal": "normal(mean, sd)",
     "exponential": "exponential(rate)",
@@ -36,7 +37,7 @@ class ExampleReader:
     ) -> None:
         self.name, self.table, self.names, self.model, self.problems = name, table, names, model, problems
         self.places: dict[str, Key] = {}  # of each value, start and law
-        self.requirements: list[tuple[Key, Requirement]] = []
+        self.requirements: list[tuple[str, Requirement]] = []  # each with the name whose value has it
         self.scope = Scope()
         self.scope.sizes, self.scope.ranges, self.scope.has_mark = names.sizes, names.ranges, names.has_mark
         for index in names.named(Kind.INDEX, Kind.SIZE):
@@ -55,11 +56,9 @@ class ExampleReader:
                 values[self.names.symbols[name]] = self._value(name)
         for name, (value, bound) in self._members("start", self.table.start, Kind.STATE).items():
             with self.problems.at(self.places[name], value):
-                start[self.names.symbols[name]] = self._number(
-                    str(value), bound, self.places[name], "a start"
-                )
+                start[self.names.symbols[name]] = self._number(str(value), bound, name)
         for name, (law, bound) in self._members("jumps", self.table.jumps, Kind.MEASURE).items():
-            if found := self._law(law, bound, self.places[name]):
+            if found := self._law(law, bound, name):
                 laws[name] = found
         if self.problems.count > before:
             return None
@@ -67,17 +66,20 @@ class ExampleReader:
         self._admit(example)
         return example
 
-    def _admit(self, example: Example) -> None:
-        before = self.problems.count
-        for key, need in dict.fromkeys(self.requirements):
-            function = self.names.symbols.get(next((n for n in self.places if self.places[n] == key), ""))
-            used_with = [
-                j.name for j in self.model.jumps if any(size.has(function or MARK) for size in j.sizes)
-            ]
-            for mark in [mark_of(name) for name in used_with or example.laws] or [MARK]:
+    def _check_defined(self, example: Example) -> None:
+        """A function's value is needed at the marks of the measures that it is used with."""
+        for name, need in dict.fromkeys(self.requirements):
+            owner = self.names.symbols.get(name, MARK)
+            measures = [jump.name for jump in self.model.jumps if any(size.has(owner) for size in jump.sizes)]
+            for mark in list(map(mark_of, measures or example.laws)) or [MARK]:
                 truth, where = decide(substituted(need.condition, {MARK: mark}), example)
                 if truth is False:
-                    self.problems.error(key, f"`{need.source}` is undefined{where}", "Correct the value.")
+                    message = f"`{need.source}` is undefined{where}"
+                    self.problems.error(self.places[name], message, "Correct the value.")
+
+    def _admit(self, example: Example) -> None:
+        before = self.problems.count
+        self._check_defined(example)
         if self.problems.count > before:
             return
         warn_about_growth(example, self.places, self.problems)
@@ -120,7 +122,7 @@ class ExampleReader:
 
     def _value(self, name: str) -> sp.Expr:
         built, declared = definition(self.scope, name), self.names.symbols[name]
-        self.requirements += [(self.places[name], need) for need in built.requirements]
+        self.requirements += [(name, need) for need in built.requirements]
         refuse(
             self.scope, [built.value], [Part.UNDEFINED, Part.HISTORY], f"the value of `{name}`", "Correct it."
         )
@@ -130,34 +132,35 @@ class ExampleReader:
         refuse(self.scope, [built.value], varying, f"the value of `{name}`", remedy)
         return built.value
 
-    def _number(self, text: str, bound: dict[str, int], key: Key, place: str) -> sp.Expr:
+    def _number(self, text: str, bound: dict[str, int], name: str) -> sp.Expr:
         builder = Builder(self.scope, text, bound)
-        return self._checked(builder, [builder.formula(self.scope.tree(text))], key, place)[0]
+        return self._checked(builder, [builder.formula(self.scope.tree(text))], name)[0]
 
-    def _checked(self, builder: Builder, values: list[sp.Expr], key: Key, place: str) -> list[sp.Expr]:
-        refuse(
-            self.scope, values, [Part.UNDEFINED, Part.TIME, Part.MARK, Part.HISTORY], place, "Give a number."
-        )
-        self.requirements += [(key, need) for need in builder.requirements]
+    def _checked(self, builder: Builder, values: list[sp.Expr], name: str) -> list[sp.Expr]:
+        varying = [Part.UNDEFINED, Part.TIME, Part.MARK, Part.HISTORY]
+        refuse(self.scope, values, varying, f"this entry for `{name}`", "Give a number.")
+        self.requirements += [(name, need) for need in builder.requirements]
         return values
 
-    def _law(self, table: JumpTable, bound: dict[str, int], key: Key) -> JumpLaw | None:
-        rate = None
+    def _law(self, table: JumpTable, bound: dict[str, int], name: str) -> JumpLaw | None:
+        rate, key = None, self.places[name]
         with self.problems.at((*key, "rate"), table.rate):
-            rate = self._number(str(table.rate), bound, key, "a rate")
+            rate = self._number(str(table.rate), bound, name)
             if not rate.is_nonnegative:
                 raise FormulaError(
                     "a rate cannot be negative", None, "Give the mean number of jumps per unit time."
                 )
         with self.problems.at((*key, "mark"), table.mark):
-            kind, arguments = self._mark(str(table.mark), bound, key)
+            kind, arguments = self._mark(str(table.mark), bound, name)
             return None if rate is None else JumpLaw(rate, kind, tuple(arguments))
         return None
 
-    def _mark(self, text: str, bound: dict[str, int], key: Key) -> tuple[Any, list[sp.Expr]]:
+    def _mark(
+        self, text: str, bound: dict[str, int], name: str
+    ) -> tuple[_Law | Literal["constant"], list[sp.Expr]]:
         call = re.fullmatch(r"(\s*)([A-Za-z]+)(\s*\(.*\))\s*", text, re.DOTALL)
         if call is None or self.scope.vocabulary.lookup(call[2]):
-            return "constant", [self._number(text, bound, key, "a mark")]
+            return "constant", [self._number(text, bound, name)]
         kind = next((law for law in _LAWS if law == call[2].lower()), None)
         if kind is None:
             remedy = suggestion(call[2], _LAWS) + f"Use a constant, {', '.join(_LAWS.values())}."
@@ -166,7 +169,7 @@ class ExampleReader:
         builder, tree = Builder(self.scope, listing, bound), self.scope.tree(listing)
         if tree.kind != "call" or len(tree.items()) != _LAWS[kind].count(",") + 1:
             raise FormulaError(f"`{kind}` has the wrong arguments", None, f"Write `{_LAWS[kind]}`.")
-        arguments = self._checked(builder, [builder.formula(item) for item in tree.items()], key, "a mark")
+        arguments = self._checked(builder, [builder.formula(item) for item in tree.items()], name)
         if not (arguments[1] - arguments[0] if kind == "uniform" else arguments[-1]).is_positive:
             needed = {"uniform": "low < high", "normal": "sd > 0", "exponential": "rate > 0"}[kind]
             raise FormulaError(

@@ -1,17 +1,20 @@
 """Warnings: what is legal, and probably not meant."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 import sympy as sp
 
 from symbolic.absent import Absence
-from symbolic.conditions import Compare, Condition, conjuncts, mapped, symbols_in
+from symbolic.conditions import Compare, conjuncts, mapped, symbols_in
 from symbolic.context import Context, Effort
 from symbolic.generator import NotDifferentiable, after_jump, noise_coefficients
 from symbolic.model import Example, Model
 from symbolic.parser.names import Kind
 from symbolic.parser.scope import Scope
 from symbolic.printing.text import plain
+from symbolic.prover.explicit import prove
+from symbolic.prover.finiteness import is_bounded
 from symbolic.symbols import MARK, TIME
 from theorems.reading.declarations import entries, names_in
 from theorems.reading.layout import Key
@@ -55,27 +58,20 @@ def _noises_at(model: Model, edge: Compare) -> Iterator[str]:
 
 
 def _jumps_across(model: Model, edge: Compare) -> Iterator[str]:
+    context = Context(model.states, model.domain).assuming(*(h.condition for h in model.assume))
     for jump in model.jumps:
-        landing: Condition = mapped(edge, lambda side, jump=jump: after_jump(model, side, jump))  # type: ignore[misc]
-        if landing != edge:
-            from symbolic.prover.explicit import prove  # only a model with jumps pays for the import
-
-            context = Context(model.states, model.domain).assuming(*(h.condition for h in model.assume))
-            if prove(context, landing, Effort.QUICK) is None:
-                yield jump.name
+        landing = mapped(edge, partial(after_jump, model, jump=jump))
+        if landing != edge and prove(context, landing, Effort.QUICK) is None:
+            yield jump.name
 
 
 def warn_about_growth(example: Example, places: Mapping[str, Key], problems: Problems) -> None:
     """Coefficient functions are bounded in t."""
     for function, value in example.values.items():
-        if value.has(TIME):
-            from symbolic.prover.finiteness import is_bounded
-
-            if not is_bounded(Context(), value.xreplace({MARK: sp.Dummy(real=True)})):
-                remedy = (
-                    "General claims speak of bounded coefficients only. Put growth in t into the equation."
-                )
-                problems.warn(places[function.name], f"`{function}` may be unbounded as t grows", remedy)
+        at_one_mark = value.xreplace({MARK: sp.Dummy(real=True)})
+        if value.has(TIME) and not is_bounded(Context(), at_one_mark):
+            remedy = "General claims speak of bounded coefficients only. Put growth in t into the equation."
+            problems.warn(places[function.name], f"`{function}` may be unbounded as t grows", remedy)
 
 
 def warn_about_unused(table: ModelTable, scopes: Sequence[Scope], problems: Problems) -> None:
