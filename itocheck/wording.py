@@ -23,7 +23,8 @@ def heading(paper_id: str, title: str) -> str:
 
 
 def assignments(values: Mapping[str, object]) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in values.items())
+    parts = [f"{name} = {value}" for name, value in values.items()]
+    return ("; " if any("," in part for part in parts) else ", ").join(parts)
 
 
 def sizes_covered(result: Result) -> str:

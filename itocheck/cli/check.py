@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from itocheck.checking import CheckedPaper, CheckOptions, check_papers
-from itocheck.cli.terminal import console, emit, literal, rows, step_counter, warn_about
+from itocheck.cli.terminal import console, emit, layout, literal, rows, step_counter, warn_about
 from itocheck.documents import check_document, dumps
 from itocheck.selection import find_papers, select
 from itocheck.wording import complaint, counted, evidence, heading, sizes_covered
@@ -52,11 +52,10 @@ def _print_paper(out: Console, checked: CheckedPaper, verbose: bool) -> None:
     out.print(literal(heading(paper.id, paper.title), "bold"))
     if not checked.results:
         out.print("  The file is valid and makes no claims. `itocheck analyze` can suggest some.")
-    lines = [
-        (literal(result.claim), _verdict(result), _details(paper.claim(result.claim), result, verbose))
-        for result in checked.results
-    ]
-    rows(out, lines)
+    labels = [(literal(result.claim), _verdict(result)) for result in checked.results]
+    room = out.width - layout(out, labels)[1]
+    details = [_details(paper.claim(result.claim), result, verbose, room) for result in checked.results]
+    rows(out, [(*label, detail) for label, detail in zip(labels, details, strict=True)])
     out.print()
 
 
@@ -65,21 +64,21 @@ def _verdict(result: Result) -> Text:
     return verdict if result.passed else Text.assemble(verdict, (" FAIL", "bold red"))
 
 
-def _details(claim: Claim, result: Result, verbose: bool) -> Text:
+def _details(claim: Claim, result: Result, verbose: bool, room: int) -> Text:
     """A routine proof takes one line: what was proved. Anything else also shows why."""
-    statement = " ".join(claim.statement.split())
-    headline = literal(statement if verbose or len(statement) <= 70 else statement[:67].rstrip() + "...")
-    notes = [sizes] if (sizes := sizes_covered(result)) else []
     routine = result.verdict is Verdict.PROVED and result.passed and not verbose
-    if routine and result.simulation and result.simulation.outcome is Outcome.AGREES:
-        notes.append("simulation agrees")
-    if notes:
-        headline.append(f" ({'; '.join(notes)})", "dim")
-    if routine and (result.simulation is None or result.simulation.outcome is Outcome.AGREES):
-        return headline
+    agrees = result.simulation is not None and result.simulation.outcome is Outcome.AGREES
+    notes = "; ".join(
+        filter(None, [sizes_covered(result), "simulation agrees" if routine and agrees else ""])
+    )
+    suffix = Text(f" ({notes})" if notes else "", "dim")
+    headline, limit = literal(claim.statement), max(room - len(suffix), 20) if routine else 3 * room
+    if len(headline) > limit and not verbose:
+        headline = literal(headline.plain[: limit - 3]) + "..."
     reasons = [] if routine else [result.reason]
-    reasons += [f"{label}: {text}" for label, text in evidence(result)]
-    return Text("\n").join([headline, *(literal(reason, "dim") for reason in reasons)])
+    if not (routine and agrees):
+        reasons += [f"{label}: {text}" for label, text in evidence(result)]
+    return Text("\n").join([headline + suffix, *(literal(reason, "dim") for reason in reasons)])
 
 
 def print_summary(

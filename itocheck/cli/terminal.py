@@ -3,6 +3,7 @@
 import io
 import itertools
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,8 +18,7 @@ from itocheck.wording import inert
 from theorems.paper import Paper
 
 PIPE_WIDTH = 110
-MIN_COLUMN = 32
-MAX_LABEL = 30
+_GLUE = "\ue000"  # stands for a space at which a line may not break
 
 
 def literal(text: str, style: str = "") -> Text:
@@ -38,21 +38,36 @@ def console(stream: TextIO | None = None) -> Console:
     return made
 
 
+def layout(out: Console, labels: Sequence[Sequence[Text]]) -> tuple[list[int], int]:
+    """The width of each column of labels, and the margin at which the text after them starts."""
+    columns = [sorted(label.cell_len for label in column) for column in zip(*labels, strict=True)]
+    for widths in ([c[-1] for c in columns], [c[len(c) * 3 // 4] for c in columns]):  # fit all, or most
+        margin = 2 + sum(width + 2 for width in widths)
+        if margin <= out.width // 2:
+            return widths, margin
+    return [0] * len(columns), 6
+
+
 def rows(out: Console, lines: Sequence[Sequence[Text]]) -> None:
-    """Indented columns, of which the last wraps. Where it would be too narrow, it goes underneath."""
-    columns = list(zip(*lines, strict=True))[:-1]
-    widths = [min(max(cell.cell_len for cell in column), MAX_LABEL) for column in columns]
-    margin = 2 + sum(width + 2 for width in widths)
-    if out.width - margin < MIN_COLUMN:
-        widths, margin = [0] * len(widths), 6
+    """Indented columns, of which the last wraps. After labels that are too wide, it goes underneath."""
+    widths, margin = layout(out, [line[:-1] for line in lines])
     for *labels, last in lines:
         lead = Text("  ")
         for label, width in zip(labels, widths, strict=True):
             lead += label + " " * (max(width - label.cell_len, 0) + 2)
-        body = [Text(" " * margin) + part for part in last.wrap(out, max(out.width - margin, 10))]
+        body = [Text(" " * margin) + part for part in _wrapped(out, last, max(out.width - margin, 10))]
         for line in [lead, *body] if lead.cell_len > margin else [lead + body[0][margin:], *body[1:]]:
             line.rstrip()
             out.print(line)
+
+
+def _wrapped(out: Console, text: Text, width: int) -> Iterator[Text]:
+    """Lines that keep an assignment such as `a = 1` together."""
+    glued = text.copy()
+    glued.plain = re.sub(r"(?<=\w) = (?=\S{1,12}(\s|$))", f"{_GLUE}={_GLUE}", text.plain)
+    for line in glued.wrap(out, width):
+        line.plain = line.plain.replace(_GLUE, " ")
+        yield line
 
 
 def emit(text: str) -> None:

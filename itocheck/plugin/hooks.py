@@ -1,6 +1,7 @@
 """pytest's hooks. Every pytest run loads this module, so it imports the checker only if papers are wanted."""
 
 from collections.abc import Generator
+from typing import Any
 
 import pytest
 
@@ -40,13 +41,12 @@ def pytest_collection(session: pytest.Session) -> None:
     session.stash[TARGETS] = take_targets(session.config)
 
 
-@pytest.hookimpl(wrapper=True)
+@pytest.hookimpl(hookwrapper=True)  # the older style, as this runs under whatever pytest is installed
 def pytest_make_collect_report(
     collector: pytest.Collector,
-) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
-    report = yield
+) -> Generator[None, Any, None]:
+    outcome = yield
     if isinstance(collector, pytest.Session) and (targets := collector.stash.get(TARGETS, [])):
         from itocheck.plugin.nodes import paper_collectors
 
-        report.result.extend(paper_collectors(collector, targets))
-    return report
+        outcome.get_result().result.extend(paper_collectors(collector, targets))

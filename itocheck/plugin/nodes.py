@@ -1,6 +1,5 @@
 """Papers as pytest's collectors, and claims as its items."""
 
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,7 +28,7 @@ def paper_collectors(session: pytest.Session, targets: Sequence[Target]) -> Iter
     for source, name in ids.items():
         claims = [target.claim for target in targets if target.source == source]
         if isinstance(source, Path) and list(ids.values()).count(name) > 1:
-            name = Path(os.path.relpath(source, session.config.rootpath)).as_posix()
+            name = _near(source, session.config)
         chosen = [] if None in claims else [claim for claim in claims if claim]
         yield PaperCollector.from_parent(session, name=name, nodeid=name, source=source, claim_ids=chosen)
 
@@ -69,7 +68,7 @@ class ClaimItem(pytest.Item):
 
     def _failure(self, result: Result) -> Iterator[str]:
         yield f"{self._claim.id}: {complaint(result)}"
-        yield f"  at: {self._paper.path or self._paper.id}:{self._claim.line}"
+        yield f"  at: {_near(self.reportinfo()[0], self.config)}:{self._claim.line}"
         yield f"  statement: {' '.join(self._claim.statement.split())}"
         if sizes := sizes_covered(result):
             yield f"  sizes: {sizes}"
@@ -78,6 +77,11 @@ class ClaimItem(pytest.Item):
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return self._paper.path or self.path, max(self._claim.line - 1, 0), self.nodeid
+
+
+def _near(path: Path, config: pytest.Config) -> str:
+    root = config.rootpath.resolve()
+    return (path.relative_to(root) if path.is_relative_to(root) else path).as_posix()
 
 
 def _options(config: pytest.Config) -> CheckOptions:

@@ -1,5 +1,6 @@
 """Jobs, spread over worker processes."""
 
+import itertools
 import os
 import queue
 import time
@@ -78,10 +79,8 @@ class Pool:
     def _next_for(self, worker: Worker, waiting: list[Job]) -> Job:
         """A job that this worker has memoised; else one that no other has; else the first."""
         elsewhere = set().union(*(other.memoised for other in self._workers))
-        return next(
-            (job for job in waiting if job.key in worker.memoised),
-            next((job for job in waiting if job.key not in elsewhere), waiting[0]),
-        )
+        own = (job for job in waiting if job.key in worker.memoised) if waiting[0].key else ()
+        return next(itertools.chain(own, (job for job in waiting if job.key not in elsewhere), waiting))
 
     def _wait(self, progress: Callable[[float], None] | None) -> Iterator[Ending]:
         try:

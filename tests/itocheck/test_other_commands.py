@@ -1,10 +1,16 @@
 import json
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
-from commands import FALSE, TRUE, claim, itocheck, write_paper
+from commands import FALSE, LOGISTIC, TRUE, claim, itocheck, write_paper
 
 from itocheck import __version__
+from itocheck.probing import probe_claims
+from itocheck.selection import select
+from itocheck.workers.jobs import Ending
+from theorems.loader import parse_paper
+from theorems.probe_results import ClaimProbe, ConditionProbe, Effect
 
 
 @pytest.fixture
@@ -84,6 +90,18 @@ def test_probe_finds_that_a_needed_hypothesis_is_needed(paper):
     (needed,) = (c for c in probed["conditions"] if c["condition"] == "a^2 <= 4*b")
     assert needed["effect"] == "fails"
     assert Fraction(needed["breaking"]["a"]) ** 2 > 4 * Fraction(needed["breaking"]["b"])
+
+
+def test_a_probe_that_times_out_keeps_what_it_found():
+    paper = parse_paper(LOGISTIC + claim("c", "global"))
+    done = ConditionProbe("a > 0", None, True, Effect.NO_FAILURE, "None.")
+    waiting = ConditionProbe("b > 0", None, True, Effect.UNFINISHED, "Not reached.")
+    early = ClaimProbe("paper", "c", 0, {}, "It holds.", (done, waiting))
+    pool = SimpleNamespace(
+        run=lambda jobs: [Ending(job, early, failure="timed out after 1 s") for job in jobs]
+    )
+    [(probe,)] = probe_claims(pool, select([paper]), seed=0, timeout=1)
+    assert [condition.reason for condition in probe.conditions] == ["None.", "The probe timed out after 1 s."]
 
 
 def test_report_embeds_a_files_sweep_and_overwrites_nothing_unasked(tmp_path):
