@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import sympy as sp
+
 from symbolic.conditions import AllOf, Compare, Condition, compare, conjuncts, mapped
 from symbolic.context import Effort
 from symbolic.evidence import Sentence, Witness
@@ -51,15 +53,32 @@ def _decide(setting: Setting) -> Finding:
         return Finding(
             Verdict.UNKNOWN, reason, open_goal=(undefined.condition,) if undefined.condition else ()
         )
+    return _prove_or_refute(setting, question)
+
+
+def _prove_or_refute(setting: Setting, question: Question) -> Finding:
+    """Quick tries at both; then the full search for whichever looks more likely, and then for the other."""
+    outcome = _prove(question, Effort.QUICK)
+    doubtful = isinstance(outcome, Failure) and (
+        any(isinstance(s, Asymptotic) and s.name == "unbounded" for s in question.statements)
+        or (outcome.obstacle is not None and _looks_real(outcome.obstacle))
+    )
+    tested: list[Question] = []
     for effort in (Effort.QUICK, Effort.FULL):
-        if isinstance(outcome := _prove(question, effort), Proof):
-            return Finding(Verdict.PROVED, _summary(question, outcome), outcome)
+        if effort is Effort.FULL and not doubtful and isinstance(outcome, Failure):
+            outcome = _prove(question, effort)
+        if isinstance(outcome, Proof):
+            break
         tested = []
         for values, instance in instances(question, effort):
             holds = effort is Effort.FULL and isinstance(_prove(instance, Effort.QUICK), Proof)
             if not holds and (found := refute_instance(values, instance, effort)):
                 return _refuted(setting, question, found)
             tested.append(instance)
+    if doubtful:
+        outcome = _prove(question, Effort.FULL)
+    if isinstance(outcome, Proof):
+        return Finding(Verdict.PROVED, _summary(question, outcome), outcome)
     return _left_open(question, outcome, tested)
 
 
@@ -154,7 +173,7 @@ def _agrees(instance: Question) -> bool:
             if len(instance.statements) > 1 or not any(is_additive(formula, c) for c in instance.constants):
                 return False
             constant = next(c for c in instance.constants if is_additive(formula, c))
-            formula, goal = formula.xreplace({constant: 0}), Goal(Bound.ABOVE)
+            formula, goal = formula.xreplace({constant: sp.S.Zero}), Goal(Bound.ABOVE)
         if rays_that_agree(instance.context, formula, goal) < FEWEST_RAYS:
             return False
     return True

@@ -88,10 +88,10 @@ SIDE_CONDITIONS = {
     "a curve must stay in the region": case("unbounded[x]", given="x < 1"),
 }
 
-# The search for curves does not reach these: no curve of powers, or no constant function, shows the failure.
+# The search does not reach these: it fixes no mark, tries no empty measure, and varies functions only as 1/(1 + t).
 OUT_OF_REACH = {
-    "a strict bound on a function is weak in the limit",
-    "a difference of functions may tend to 0",
+    "the mark is unbounded",
+    "a measure may have no mass",
     "an exponent may move with time",
     "an integrand may be unbounded",
     "each measure has its own worst mark",

@@ -21,6 +21,7 @@ from symbolic.prover.dominance.factors import factored, factors, in_order
 from symbolic.prover.dominance.goals import Goal
 from symbolic.prover.dominance.lemma import Contest, Domination, Obstacle
 from symbolic.prover.dominance.logic import Unsupported
+from symbolic.prover.dominance.naming import with_short_constants
 from symbolic.prover.dominance.preparation import (
     Majorant,
     cases,
@@ -74,6 +75,9 @@ def argue(context: Context, formula: sp.Expr, goal: Goal, effort: Effort) -> Arg
     try:
         context, formula = prepared(context, formula, goal)
         split = without_oscillations(without_jumps(context, formula))
+        short = with_short_constants(split)
+        if short and isinstance(general := _by_cases(short, goal, effort), Argument):
+            return general
         result = _by_cases(split, goal, effort)
     except Unsupported as reason:
         return Failure((str(reason),))

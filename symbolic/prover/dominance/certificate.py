@@ -33,7 +33,7 @@ def reading(claim: Claim, extremes: tuple[Extreme, ...] = ()) -> tuple[sp.Expr, 
     if inequality.relation in ("=", "!="):
         return None
     if (inequality.relation, inequality.right) in (("<=", -MARGIN), (">=", MARGIN)):
-        return -inequality.slack.xreplace({MARGIN: 0}), Goal(Bound.MARGIN, at_edge, extremes)
+        return -inequality.slack.xreplace({MARGIN: sp.S.Zero}), Goal(Bound.MARGIN, at_edge, extremes)
     return -inequality.slack, Goal(
         Bound.NEGATIVE if inequality.strict else Bound.NONPOSITIVE, at_edge, extremes
     )

@@ -63,7 +63,7 @@ def _linear(formula: sp.Expr, constant: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | 
     if constant not in symbols_of(formula) or not formula.is_polynomial(constant):
         return None
     slope = factored(formula.diff(constant))
-    return None if slope == 0 or slope.has(constant) else (slope, formula.xreplace({constant: 0}))
+    return None if slope == 0 or slope.has(constant) else (slope, formula.xreplace({constant: sp.S.Zero}))
 
 
 def _range(context: Context, constant: sp.Symbol, conditions: Sequence[Compare]) -> Range:

@@ -15,7 +15,7 @@ from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence
 from symbolic.proof import Proof, by_certificate
-from symbolic.prover.algebra.scope import symbols_of, varies
+from symbolic.prover.algebra.scope import names_in, symbols_of, varies
 from symbolic.prover.dominance.argument import Failure
 from symbolic.prover.dominance.certificate import attempt
 from symbolic.prover.dominance.choices import Choice, choices, is_additive
@@ -30,22 +30,26 @@ from symbolic.statements import Asymptotic, OutsideCompact
 MOST_CHOICES = {Effort.QUICK: 6, Effort.FULL: 40}
 
 
+def reduced(statement: Wanted, extremes: Sequence[Extreme]) -> tuple[Wanted, tuple[Extreme, ...]]:
+    """The statement and the extremes that it names. F <= K for a last, large K becomes bounded[F]."""
+    named = frozenset[sp.Symbol]().union(*map(symbols_of, formulas_of(statement)))
+    used = tuple(extreme for extreme in extremes if extreme.constant in named)
+    if isinstance(statement, Compare) and used and used[-1].large and statement.relation not in ("=", "!="):
+        constant, excess = used[-1].constant, -statement.slack
+        if is_additive(excess, constant) and excess.coeff(constant) < 0:
+            return Asymptotic("bounded", excess.xreplace({constant: sp.S.Zero})), used[:-1]
+    return statement, used
+
+
 def establish(
     context: Context, statement: Wanted, extremes: Sequence[Extreme], effort: Effort
 ) -> list[Proof] | Failure:
     """Proofs of the statement for all extreme enough constants."""
     if isinstance(statement, AllOf | AnyOf):
         return _establish_parts(context, statement, extremes, effort)
-    named = frozenset[sp.Symbol]().union(*map(symbols_of, formulas_of(statement)))
-    used = tuple(extreme for extreme in extremes if extreme.constant in named)
-    if isinstance(statement, Compare) and used and used[-1].large and statement.relation not in ("=", "!="):
-        constant, excess = used[-1].constant, -statement.slack
-        if is_additive(excess, constant) and excess.coeff(constant) < 0:
-            return establish(
-                context, Asymptotic("bounded", excess.xreplace({constant: 0})), used[:-1], effort
-            )
+    statement, used = reduced(statement, extremes)
     positive = context.assuming(*(compare(extreme.constant, ">", 0) for extreme in used))
-    if isinstance(statement, Compare) and (not used or named.isdisjoint(context.states)):
+    if isinstance(statement, Compare) and (not used or names_in(statement).isdisjoint(context.states)):
         if proof := prove(positive, statement, Effort.QUICK if used else effort):
             return [proof]
         if not used:

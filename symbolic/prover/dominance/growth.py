@@ -1,6 +1,6 @@
 """The search for curves along which statements fail. It follows the obstacles that the lemma met."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, islice, product
@@ -32,6 +32,7 @@ CURVE = sp.Dummy("s", real=True)  # renamed in each finished curve
 MOST_OBSTACLES = 6  # for each chart and spelling
 MOST_CURVES = {Effort.QUICK: 6, Effort.FULL: 16}
 MOST_LEGS = 4
+MOST_PARTIAL = 6  # curves examined for whether they serve some of the values
 TIMES = (sp.pi / 2, sp.pi, 3 * sp.pi / 2, *map(sp.Integer, (1, 2, 4, 5, 100)))
 
 
@@ -111,12 +112,16 @@ def _plain_curves(context: Context) -> Iterator[dict[sp.Basic, sp.Expr]]:
             )
 
 
-def _candidates(context: Context, statements: Sequence[Wanted], effort: Effort) -> Iterator[Curve]:
+def _candidates(
+    context: Context, statements: Sequence[Wanted], effort: Effort, hints: Iterable[Obstacle]
+) -> Iterator[Curve]:
     """Where the obstacles point; then, with full effort, simple curves. Time rests, runs, or runs far ahead."""
     found = (
         o for s in statements for formula, goal in readings(s) for o in obstacles(context, formula, goal)
     )
-    guided = islice((place for o in found for place in _along(o, context.states)), 3 * MOST_CURVES[effort])
+    guided = islice(
+        (place for o in chain(hints, found) for place in _along(o, context.states)), 3 * MOST_CURVES[effort]
+    )
     formulas = [formula for s in (*statements, *context.narrowing) for formula in formulas_of(s)]
     times: list[sp.Expr] = [sp.S.Zero, CURVE, CURVE**8]
     times += TIMES if context.narrowing or any(formula.has(sp.sin, sp.cos) for formula in formulas) else ()
@@ -146,18 +151,20 @@ def _lead(journey: Journey, statement: Wanted) -> sp.Expr | None:
     return None
 
 
-def find_escape(context: Context, statements: Sequence[Wanted], effort: Effort) -> Escape | None:
+def find_escape(
+    context: Context, statements: Sequence[Wanted], effort: Effort, hints: Iterable[Obstacle] = ()
+) -> Escape | None:
     """Curves such that, for all values of the symbols, some statement fails along one of them."""
     legs: list[Leg] = []
     remaining = context
     while len(legs) < MOST_LEGS:
         tried = []
-        for curve in _candidates(remaining, statements, effort):
+        for curve in _candidates(remaining, statements, effort, hints):
             for statement in statements:
                 if Journey(remaining, curve).breaks(statement):
                     return Escape(context, (*legs, Leg(curve, statement, None)))
                 tried.append((curve, statement))
-        partial = (_partial_leg(remaining, curve, statement) for curve, statement in tried)
+        partial = (_partial_leg(remaining, curve, statement) for curve, statement in tried[:MOST_PARTIAL])
         if effort is Effort.QUICK or (leg := next(filter(None, partial), None)) is None:
             return None
         legs.append(leg)

@@ -12,11 +12,13 @@ from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
 from symbolic.prover.algebra.scope import names_in, symbols_of, varies
 from symbolic.prover.checking import is_correlation
+from symbolic.prover.dominance.choices import choices
 from symbolic.prover.dominance.closure import without_states
+from symbolic.prover.dominance.existence import reduced
 from symbolic.prover.dominance.factors import in_order
 from symbolic.prover.dominance.growth import obstacles, readings
 from symbolic.prover.dominance.lemma import Obstacle
-from symbolic.prover.dominance.wanted import Wanted, formulas_of, mapped_statement
+from symbolic.prover.dominance.wanted import Wanted, formulas_of, kept_down, mapped_statement
 from symbolic.prover.explicit import satisfy
 from symbolic.prover.values.floats import Mass
 from symbolic.prover.values.population import unknowns
@@ -68,6 +70,19 @@ class Question:
     @property
     def _starts(self) -> tuple[sp.Symbol, ...]:
         return self.context.states if any(formula.has(Start) for formula in self._formulas) else ()
+
+    def resistance(self) -> Iterator[Obstacle]:
+        """What stands in the way even at the most promising constants."""
+        formulas = [formula for statement in self.statements for formula in kept_down(statement)]
+        for choice in islice(
+            choices(self.context, formulas, self.constants, self.conditions), bool(self.constants)
+        ):
+            for statement in self.statements if choice.small_exponent is None else ():
+                chosen, extremes = reduced(
+                    mapped_statement(statement, lambda f, c=choice: f.xreplace(c.values)), choice.extremes
+                )  # type: ignore[misc]
+                for formula, goal in readings(chosen)[-1:]:
+                    yield from obstacles(self.context, formula, replace(goal, extremes=extremes))
 
     def at(self, witness: Witness) -> "Question":
         def value(formula: sp.Expr) -> sp.Expr:
@@ -158,7 +173,9 @@ def instances(question: Question, effort: Effort) -> Iterator[tuple[Witness, Que
         for o in obstacles(free, formula, goal)
     )
     guided = (
-        w for obstacle in islice(found, MOST_GUIDED[effort]) for w in _from_obstacle(obstacle, question)
+        w
+        for obstacle in islice(chain(question.resistance(), found), MOST_GUIDED[effort])
+        for w in _from_obstacle(obstacle, question)
     )
     blind = islice(admissible(question.coefficients, question.unknowns), MOST_BLIND[effort])
     seen = []

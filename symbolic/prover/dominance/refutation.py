@@ -38,7 +38,7 @@ def refute_instance(values: Witness, instance: Question, effort: Effort) -> Refu
     for statement in (s for s in others if isinstance(s, Asymptotic) and s.name == "unbounded"):
         if isinstance(bound := attempt(context, Asymptotic("bounded", statement.formula), effort), Proof):
             return Refutation(values, bound, statement)
-    escape = find_escape(context, others, effort)
+    escape = find_escape(context, others, effort, instance.resistance())
     if escape is None or (proof := proof_of(escape)) is None:
         return None
     leg = escape.legs[0]

@@ -1,6 +1,6 @@
 """What holds for every small enough exponent theta > 0, as in the bound on E[x^(-theta)]."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
@@ -9,9 +9,12 @@ from symbolic.context import Context
 from symbolic.operators import Inf, JumpIntegral, Operator, integral
 from symbolic.prover.algebra.binders import integrand_of
 from symbolic.prover.algebra.scope import varies
+from symbolic.prover.dominance.charts import charts
 from symbolic.prover.dominance.closure import closure_for
-from symbolic.prover.dominance.expansion import expander
+from symbolic.prover.dominance.expansion import expander, over_common_denominators
 from symbolic.prover.dominance.factors import factors, in_order
+from symbolic.prover.dominance.preparation import with_equalities
+from symbolic.prover.dominance.sums import Sum
 from symbolic.prover.normal import simplified
 from symbolic.prover.signs import sign
 from symbolic.symbols import FunctionOfTime
@@ -55,19 +58,26 @@ def _sign_near_zero(context: Context, formula: sp.Expr, theta: sp.Symbol) -> int
     for _ in range(2):
         if not _is_continuous(context, formula, theta):
             return 0
-        value = simplified(context, formula.xreplace({theta: 0}))
+        value = simplified(context, formula.xreplace({theta: sp.S.Zero}))
         if not sign(context, value).zero:
             return closure_for(context, [value]).uniform_sign(value)
         formula = _slope(formula, theta)
     return 0
 
 
+def _spellings(context: Context, formula: sp.Expr) -> Iterator[Sum]:
+    """The terms as the lemma will first see them, and over common denominators."""
+    for chart in charts(context):
+        own = expander(chart.context)
+        yield (terms := own.terms(with_equalities(context, formula).xreplace(chart.place)))
+        yield over_common_denominators(own, terms)
+
+
 def facts_for_small(context: Context, theta: sp.Symbol, formulas: Iterable[sp.Expr]) -> list[Compare]:
     """Finitely many conditions on the coefficients and exponents of the formulas, each true for all small theta."""
     positive = context.assuming(compare(theta, ">", 0))
     candidates: set[sp.Expr] = set()
-    for formula in formulas:
-        terms = expander(positive).terms(formula)
+    for terms in (terms for formula in formulas for terms in _spellings(positive, formula)):
         candidates |= {part for coefficient in terms.values() for part, _ in factors(coefficient)[1]}
         powers = {pair for shape in terms for pair in shape}
         candidates |= {
