@@ -40,10 +40,14 @@ def unknown(caveat: str) -> Estimate:
     return Estimate(0.0, -inf, inf, inf, caveat=caveat)
 
 
+def _tail_size(count: int) -> int:
+    return min(max(8, count // 25), count - 1)
+
+
 def tail_index(logarithms: Floats) -> Floats:
     """Hill's estimate of a in P(X > x) ~ x^-a, from the logarithms of the samples along the last axis."""
     count = logarithms.shape[-1]
-    top = min(max(8, count // 25), count - 1)
+    top = _tail_size(count)
     largest = np.sort(logarithms, axis=-1)[..., -top - 1 :]
     with np.errstate(all="ignore"):
         excess = np.nan_to_num(largest[..., 1:] - largest[..., :1], nan=0.0, posinf=inf)
@@ -70,6 +74,7 @@ def hidden_by_tail(samples: Floats, side: int) -> tuple[Floats, Floats]:
     """How much of the mean may lie beyond the sample on one side, and the index of that tail.
 
     Beyond the largest of n samples, a power tail of index a holds about max/(n(a - 1)) of the mean.
+    A sample that happens to lack large values is judged by the heaviest tail that fits its top k.
     """
     with np.errstate(all="ignore"):
         excess = side * (samples - np.median(samples, axis=-1, keepdims=True))
@@ -78,7 +83,11 @@ def hidden_by_tail(samples: Floats, side: int) -> tuple[Floats, Floats]:
             return np.zeros_like(largest), np.full_like(largest, inf)
         index = tail_index(np.log(np.maximum(excess, 1e-300)))
         outlying = largest > 5 * np.quantile(np.abs(excess), 0.75, axis=-1)
-        hidden = 2 * largest / samples.shape[-1] / (np.maximum(index, VISIBLE_INDEX) - 1)
+        count, top = samples.shape[-1], _tail_size(samples.shape[-1])
+        ranked = np.sort(excess, axis=-1)[..., -top - 1 :]
+        heaviest = np.maximum(index / (1 + 2 / top**0.5), VISIBLE_INDEX)
+        lacking = top * ranked[..., 0] / (1 - 1 / heaviest) - ranked[..., 1:].sum(axis=-1)
+        hidden = np.fmax(2 * largest / (np.maximum(index, VISIBLE_INDEX) - 1), lacking) / count
     return np.where(outlying, hidden, 0), np.where(outlying, index, inf)
 
 

@@ -70,24 +70,27 @@ def growth_against_log(schedule: Schedule, values: Floats, maxima: Floats) -> Es
     span = 2 * log(GROWTH)
     floor, slope = (mean_estimate((h[0] - h[2]) / span) for h in (typical, records))
     scale = _typical_size(records[0]) / abs(log(max(schedule.horizon, 3)))
-    return replace(slope, low=min(floor.low, slope.low), high=max(floor.high, slope.high), scale=scale)
+    recent = mean_estimate(2 * (typical[0] - typical[1]) / span)  # free of the burn-in
+    return replace(
+        slope, low=min(floor.low, recent.low, slope.low), high=max(floor.high, slope.high), scale=scale
+    )
 
 
 def upper_limit_of_mean(schedule: Schedule, values: Floats, forced: bool) -> Estimate:
-    """The limsup of the mean over paths. Unless the mean oscillates, a whole window estimates it."""
-    means = [values[schedule.blocks(window)].mean(axis=0) for window in _RECENT]
+    """The limsup of the mean over paths. Unless the mean oscillates, a whole window estimates it.
+
+    `forced` says that an oscillation would last: the coefficients vary with t, or there is no noise.
+    """
+    windows = [values[schedule.blocks(window)] for window in _RECENT]
     scale = float(np.nan_to_num(np.abs(values[: schedule.edges(2).start].mean(axis=1)), posinf=0).max())
-    estimate = _from_windows(means, scale)
-    if not np.isfinite([estimate.low, estimate.high]).all():
+    summaries = [rows[rows.mean(axis=1).argmax()] if forced else rows.mean(axis=0) for rows in windows]
+    estimate = _from_windows(summaries, scale)
+    mean, low, high, _ = mean_bounds(windows[0], MISS / BLOCKS)
+    if not np.isfinite(estimate.value) or not (forced or low.max() > high.min()):
         return estimate
-    mean, low, high, _ = mean_bounds(values[schedule.blocks(0)], MISS / BLOCKS)
-    if not forced and low[BLOCKS // 2 :].max() <= high[BLOCKS // 2 :].min():
-        return estimate
-    drift = _drift(means[0] - means[1])
-    missed = 0.2 * float(np.ptp(mean))  # the peak lies between two of the recorded times
-    peak = replace(estimate, value=float(mean.max()), low=float(low.max()), high=float(high.max()) + missed)
-    peak = peak.extended(drift)
-    return replace(peak, low=max(peak.low, estimate.low - float(np.ptp(mean)) / 2))
+    # The highest of many means is biased upwards, and the true peak lies between two recorded times.
+    peak = float(high.max() + 0.2 * np.ptp(mean))
+    return replace(estimate, low=min(estimate.low, float(low.max())), high=max(estimate.high, peak))
 
 
 def _from_windows(windows: list[Floats], scale: float) -> Estimate:

@@ -46,9 +46,9 @@ class Times:
     weights: Floats  # of the late times, in an average
 
 
-def _one_period() -> Times:
-    phases = np.arange(8) * np.pi / 4
-    return Times(phases, phases, np.full(8, 1 / 8))
+def _one_period(count: int) -> Times:
+    phases = 2 * np.pi * np.arange(count) / count
+    return Times(phases, phases, np.full(count, 1 / count))
 
 
 def _long_run(count: int) -> Times:
@@ -59,7 +59,8 @@ def _long_run(count: int) -> Times:
     return Times(every, 1e8 + 0.3719 * np.arange(count), bump / bump.sum())
 
 
-ONE_PERIOD = _one_period()  # enough where t enters only as sin(t)
+ONE_PERIOD = _one_period(8)  # enough where t enters only as sin(t)
+FINE_PERIOD = _one_period(128)
 FEW_TIMES = Times(np.array([0, 1.6, 4.7, 1e3]), 1e8 + 1.6 * np.arange(4), np.full(4, 1 / 4))
 MANY_TIMES = _long_run(192)
 LONG_RUN = _long_run(2048)

@@ -13,6 +13,7 @@ from symbolic.operators import JumpIntegral
 from symbolic.symbols import TIME, Mark
 from theorems.strategies.floats import (
     FEW_TIMES,
+    FINE_PERIOD,
     LONG_RUN,
     MANY_TIMES,
     ONE_PERIOD,
@@ -66,7 +67,8 @@ class Region:
             knob: np.reshape(value, (-1, 1, 1, 1)) for knob, value in zip(self.knobs, values, strict=True)
         }
         grid = state_grid(self.states, 4096 if fine else 128) if any(self.on_states) else {}
-        times = LONG_RUN if fine and not any(self.on_states) else self._times
+        times = (FINE_PERIOD if self._times is ONE_PERIOD else LONG_RUN) if fine else self._times
+        times = FEW_TIMES if any(self.on_states) else times
         evaluation = Evaluation({**symbols, **grid}, self.family.template.laws, times)
         rows = range(len(self.bearing)) if rows is None else rows
         found = np.empty((len(rows), max((np.size(value) for value in values), default=1)))
@@ -112,4 +114,4 @@ class Region:
     def _times(self) -> Times:
         formulas = [side for demand in self.demands for side in sides(demand.condition)]
         periodic = not any(formula.xreplace({sp.sin(TIME): sp.Dummy()}).has(TIME) for formula in formulas)
-        return FEW_TIMES if any(self.on_states) else ONE_PERIOD if periodic else MANY_TIMES
+        return ONE_PERIOD if periodic else MANY_TIMES

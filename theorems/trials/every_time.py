@@ -11,7 +11,7 @@ from numeric.statistics.intervals import MISS, Estimate, hidden_by_tail, is_heav
 from numeric.statistics.schedule import Floats
 from symbolic.conditions import Condition
 from symbolic.model import Model
-from symbolic.operators import Average
+from symbolic.operators import Average, Probability
 from theorems.trials.formulas import evaluated
 from theorems.trials.goals import Goal
 from theorems.trials.moments import Moment, is_moment
@@ -121,6 +121,7 @@ class EveryTime(Test):
             high + hidden_by_tail(samples, 1)[0] + unseen,
         )
         visible = np.ones(len(times), dtype=bool)
+        visible[0] = not self._goal.quantity.has(Probability)  # the start may lie exactly on the event's edge
         for sizes in self._moment.sizes(run):
             visible &= ~np.logical_or.accumulate(is_heavy(sizes))
         for jump in run.subject.model.jumps:

@@ -110,7 +110,7 @@ def _most_lenient(goal: Goal, names: list[sp.Symbol], constants: Constants) -> G
     if side * value > 1e-8 * _HUGE and _HUGE in map(abs, chosen.values()):
         return Goal(goal.quantity, strict, side * sp.oo)
     simple = all(isinstance(c, Compare) and _is_linear_in(c, names[0]) for c in constants.conditions)
-    complete = _is_linear(goal, names) and simple
+    complete = _is_linear(goal, names) and simple and _HUGE not in map(abs, chosen.values())
     if 0 < -side * value < 1e3 * _TINY:
         return Goal(goal.quantity, strict, sp.S.Zero, complete)
     return Goal(goal.quantity, goal.relation, sp.Float(value), complete)

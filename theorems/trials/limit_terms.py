@@ -95,7 +95,7 @@ class LimitTerm:
 
     def _of_moment(self, run: Run, moment: Moment) -> Estimate:
         values, sizes = self.side * moment.samples(run), moment.sizes(run)
-        forced = any(map(varies_with_time, (*run.subject.concrete.coefficients, self._applied(run))))
+        forced = self._is_forced(run)
 
         def estimate_on(schedule: Schedule) -> Estimate:
             rows = values[: len(schedule.times)]
@@ -130,8 +130,14 @@ class LimitTerm:
             return estimate if escapes or timed else unknown("no state grows steadily, so the rise may end")
         if timed:
             return unknown("the formula itself still changes with t at the horizon")
+        if self.pace is Pace.LOGARITHMIC and fates == {Fate.STAYS}:
+            estimate = replace(estimate, low=min(estimate.low, 0))
         if self.moment:
-            return unknown(_RARE_PATHS) if escapes and noisy and self.formula.has(Expectation) else estimate
+            if escapes and noisy and self.formula.has(Expectation):
+                return unknown(_RARE_PATHS)
+            if self.pace is not Pace.SETTLING and self._is_forced(run):
+                return estimate.opened(1, "its peaks may fall between the recorded times")
+            return estimate
         reach = max(abs(estimate.low), abs(estimate.high))
         dies_out = escapes and reach <= 1e-10 * estimate.scale
         # H(x)/t tends to 0 when x stays, and the slope has confirmed it.
@@ -152,6 +158,10 @@ class LimitTerm:
         if linear and bare.xreplace({**positive, TIME: sp.Dummy(positive=True)}).is_nonnegative:
             return replace(estimate, low=max(estimate.low, 0), value=max(estimate.value, 0))
         return estimate
+
+    def _is_forced(self, run: Run) -> bool:
+        formulas = (*run.subject.concrete.coefficients, self._applied(run))
+        return not run.subject.is_random or any(map(varies_with_time, formulas))
 
     def _applied(self, run: Run) -> sp.Expr:
         return run.subject.example.apply(self.formula, self.model)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 from scipy.special import betaincinv
 
 from numeric.coordinates import Coordinate
@@ -40,6 +41,9 @@ def read_losses(run: Run, coarse: Run | None, edge_counts: bool) -> Reading:
     if state := _critical_state(run):
         why = f"noise can take {state} beyond floating point without taking it to the edge"
         return replace(reading, stand=Stand.DOUBTED, suspect=False, reason=f"{reason}, but {why}")
+    if (ended & _was_moderate(run)).sum() < min(FEWEST_FAILURES, ended.sum()):
+        why = "they were already so far out that floating point may be the cause"
+        return replace(reading, stand=Stand.DOUBTED, suspect=False, reason=f"{reason}, but {why}")
     if coarse is None or ended.sum() < FEWEST_FAILURES:
         return replace(reading, stand=Stand.DOUBTED, reason=f"{reason}, which is too few to be sure of")
     before = np.isin(coarse.ensemble.status, fatal)
@@ -51,6 +55,15 @@ def read_losses(run: Run, coarse: Run | None, edge_counts: bool) -> Reading:
         return replace(reading, stand=Stand.DOUBTED, reason=f"{reason}, but a finer step makes that rarer")
     last = shown(float(np.median(ensemble.stopped_at[ended])))
     return replace(reading, stand=Stand.FAILS, reason=f"{reason} and half of them by t = {last}")
+
+
+def _was_moderate(run: Run) -> NDArray[np.bool_]:
+    """At its last recorded time. A path that ends in finite time does so abruptly."""
+    ensemble = run.ensemble
+    rows = np.isfinite(ensemble.coordinates).all(axis=1).sum(axis=0) - 1
+    last = np.abs(ensemble.coordinates[rows, :, np.arange(len(rows))])
+    limits = [np.exp(_NEAR_EDGE) if axis.plain else _NEAR_EDGE for axis in ensemble.chart.coordinates]
+    return np.asarray((last < limits).all(axis=1))
 
 
 def _share(count: int, paths: int) -> Estimate:

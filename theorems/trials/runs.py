@@ -22,9 +22,9 @@ _FEWEST_PATHS = 16
 class Shape(Enum):
     """How a budget is spent: (paths, steps of each, windows)."""
 
-    LONG = (64, 60_000, 6)  # limits along paths
-    BROAD = (256, 15_000, 8)  # limits of moments
-    SHORT = (1024, 3_000, 6)  # moments at every time
+    LONG = (64, 32_000, 6)  # limits along paths
+    BROAD = (256, 8_000, 8)  # limits of moments
+    SHORT = (1024, 2_000, 6)  # moments at every time
 
 
 @dataclass(frozen=True)

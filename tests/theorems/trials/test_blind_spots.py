@@ -30,6 +30,9 @@ TRUE = {
     "faint noise": ("dx = (1 - x) dt + 0.00001 dW", "limsup[x] >= 2", REAL),
     "Feller's boundary": ("dx = (1/2 - x) dt + sqrt(x) dW", "global", {}),
     "doubly exponential growth": (["dx = x dt", "dy = x*y dt"], "global", {}),
+    "a growing spiral": (["dx = (x - y) dt", "dy = (x + y) dt + x dW"], "global", REAL),
+    "a slow start": ("dx = x*(1 - x)/200 dt", "limsup[log(x)/log(t)] <= 0", {}),
+    "a start on the edge of an event": ("dx = -x dt", "P[x > 3] <= 0", {"start": {"x": 3}}),
     "a slowly fading weight": ("dx = x*(1 - x) dt", "lim[x/log(log(t + 3))] = 0", {}),
     "the iterated logarithm": ("dx = dW", "limsup[x/sqrt(2*t*log(log(t + 3)))] = 1", REAL),
 }
