@@ -1,5 +1,6 @@
 """Verdicts on explicit pointwise claims: identities, inequalities and conditions, without `exists`."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import sympy as sp
@@ -35,13 +36,11 @@ def _decide(setting: Setting) -> Finding:
     proofs: list[Proof] = []
     open_goals = []
     for goal in sorted(map(_finite_form, goals), key=lambda goal: plausible(context, goal)):
-        proof = prove(context, goal, Effort.QUICK) if undefined is None else None
-        witness = None if proof else _counterexample(setting, goal, Effort.QUICK)
-        proof = proof or (prove(context, goal) if undefined is None and witness is None else None)
-        if proof:
-            proofs.append(proof)
-        elif witness := witness or _counterexample(setting, goal, Effort.FULL):
-            return _refuted(context, goal, witness)
+        found = next(filter(None, _attempts(setting, goal, Effort.QUICK if undefined else Effort.FULL)), None)
+        if isinstance(found, Witness):
+            return _refuted(context, goal, found)
+        if found:
+            proofs.append(found)
         else:
             open_goals.append(goal)
     if undefined:
@@ -57,6 +56,12 @@ def _decide(setting: Setting) -> Finding:
         proofs[0] if len(proofs) == 1 and not defined else by_conjunction(context, whole, [*defined, *proofs])
     )
     return Finding(Verdict.PROVED, _summary(goals, proofs), proof)
+
+
+def _attempts(setting: Setting, goal: Condition, most: Effort) -> Iterator[Proof | Witness | None]:
+    for effort in (effort for effort in Effort if effort <= most):
+        yield prove(setting.context, goal, effort)
+        yield _counterexample(setting, goal, effort)
 
 
 def _finite_form(goal: Condition) -> Condition:
@@ -109,6 +114,10 @@ def _left_open(context: Context, goal: Condition) -> Finding:
         reason = (
             "No proof was found; the claim fails in floating point, but no exact witness could be confirmed."
         )
+    elif _changes_sign(context, goal):
+        reason = (
+            "No proof was found; the two sides cross, but no exact point was found at which they are equal."
+        )
     elif telling < 100:
         reason = "No proof was found, and too few admissible points could be evaluated to test the claim."
     else:
@@ -121,6 +130,14 @@ def _left_open(context: Context, goal: Condition) -> Finding:
             Verdict.SUPPORTED, (f"No proof was found, and no counterexample at {tried}.",), open_goal=(goal,)
         )
     return Finding(Verdict.UNKNOWN, (reason,), open_goal=(goal,))
+
+
+def _changes_sign(context: Context, goal: Condition) -> bool:
+    if not (isinstance(goal, Compare) and goal.relation == "!="):
+        return False
+    return not (
+        plausible(context, replace(goal, relation="<")) or plausible(context, replace(goal, relation=">"))
+    )
 
 
 def _summary(goals: list[Condition], proofs: list[Proof]) -> Sentence:

@@ -15,7 +15,7 @@ from flint import arb, fmpq
 from symbolic.conditions import Compare
 from symbolic.context import Context
 from symbolic.model import JumpLaw
-from symbolic.operators import Extremum, JumpIntegral, Limit, Operator
+from symbolic.operators import Average, Extremum, JumpIntegral, Limit, Operator
 from symbolic.prover.algebra.ring import NotReal, to_fmpq
 from symbolic.prover.algebra.scope import symbols_of, varies
 from symbolic.prover.normal import simplified
@@ -40,7 +40,7 @@ def substitute(formula: sp.Expr, values: Values) -> sp.Expr:
         formula, {name: values[name] for name in values if name != TIME and name not in marks}, ()
     )
     if TIME in values:
-        formula = _replaced(formula, {TIME: values[TIME]}, (Extremum, Limit))
+        formula = _replaced(formula, {TIME: values[TIME]}, (Extremum, Limit, Average))
     return _replaced(formula, marks, (Extremum, JumpIntegral))
 
 
@@ -165,10 +165,17 @@ def enclose(formula: sp.Expr, laws: Laws = (), precision: int = PRECISIONS[0]) -
 
 def decide_numbers(comparison: Compare, values: Values, laws: Laws = ()) -> bool | None:
     """The truth of a comparison at a point; None if it is undefined there, or if the balls overlap."""
+    left, right = comparison.left, comparison.right
+    if {left, right} & {sp.oo, -sp.oo}:  # beside an infinity, every real number compares as 0 does
+        if not all(
+            side in (sp.oo, -sp.oo) or arb(value_at(side, values, laws)).is_finite() for side in (left, right)
+        ):
+            return None
+        left, right = (sp.sign(side) if side in (sp.oo, -sp.oo) else sp.S.Zero for side in (left, right))
     for precision in PRECISIONS:
         with flint.ctx.workprec(precision):
             evaluate = Evaluator(values, laws)
-            gap = evaluate(comparison.left) - evaluate(comparison.right)
+            gap = evaluate(left) - evaluate(right)
         for found, satisfied in (
             (gap > 0, (">", ">=", "!=")),
             (gap < 0, ("<", "<=", "!=")),

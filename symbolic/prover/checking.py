@@ -10,12 +10,13 @@ from flint import arb
 from symbolic.conditions import AllOf, Compare, Condition, compare, mapped, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
-from symbolic.operators import Extremum, Inf, JumpIntegral, Operator
+from symbolic.operators import Extremum, Inf, JumpIntegral, Limit, Operator
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import (
     assumptions,
     at_all_times,
     condition_varies,
+    per_context,
     symbols_of,
 )
 from symbolic.prover.balls import Laws, decide_numbers, substitute, value_at
@@ -68,6 +69,9 @@ def holds_at(context: Context, condition: Condition, witness: Witness) -> bool |
     None if that could not be settled, or if the condition is undefined there.
     """
     laws = laws_of(context, witness)
+    limits = [node for side in sides(condition) for node in side.atoms(Limit)]
+    if any(symbols_of(node) & set(context.states) for node in limits):  # they speak of paths, not of a point
+        return None
     names = {name for side in sides(condition) for name in symbols_of(side)}
     if not all(name in witness.values or name in (TIME, MARK) or isinstance(name, Mark) for name in names):
         return None
@@ -135,17 +139,19 @@ def _is_real(formula: sp.Expr, point: Witness, laws: Laws) -> bool:
     return not hasattr(value, "is_finite") or bool(value.is_finite())
 
 
+@per_context
+def minors(context: Context) -> list[Compare]:
+    """The correlation matrix is positive semi-definite if and only if no principal minor is negative."""
+    matrix, indices = sp.Matrix(context.correlation), range(len(context.correlation))
+    chosen = (list(rows) for size in indices for rows in combinations(indices, size + 1))
+    return [compare(matrix.extract(rows, rows).det(method="laplace"), ">=", 0) for rows in chosen]
+
+
 def is_correlation(context: Context, witness: Witness) -> bool:
     """Whether the correlation matrix is positive semi-definite at the witness, by exact elimination."""
     rows = [[at(entry, timeless(witness)) for entry in row] for row in context.correlation]
     if not all(entry.is_Rational for row in rows for entry in row):
-        indices = range(len(rows))
-        minors = (
-            sp.Matrix(rows).extract(k, k).det()
-            for n in indices
-            for k in map(list, combinations(indices, n + 1))
-        )
-        return all(holds_at(context, compare(minor, ">=", 0), timeless(witness)) for minor in minors)
+        return all(holds_at(context, minor, timeless(witness)) for minor in minors(context))
     while rows:
         (pivot, *edge), *rest = rows
         if pivot < 0 or (pivot == 0 and any(edge)):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, Compare, Condition, compare, comparisons, sides
+from symbolic.conditions import AllOf, Compare, Condition, comparisons, sides
 from symbolic.context import Context
 from symbolic.operators import (
     Average,
@@ -32,7 +32,8 @@ from symbolic.prover.algebra.scope import (
     symbols_of,
     varies,
 )
-from symbolic.prover.values.long_run import settles
+from symbolic.prover.values.integrals import slope_in
+from symbolic.prover.values.long_run import settles, waves_of
 from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, Mark, mark_of
 
 ABOVE, BELOW = 1, -1
@@ -93,7 +94,9 @@ def is_compact(context: Context, formula: sp.Expr, over_time: bool = True) -> bo
         return True
     if formula.is_Symbol:
         return formula != TIME and _within(context, formula, over_time)
-    if isinstance(formula, sp.sin | sp.cos) and not symbols_of(formula) & _varying_names(formula):
+    if formula in waves_of(formula) and not _varying_names(
+        formula
+    ):  # not sin(1/(1 + t)), which stays above 0
         return True
     if isinstance(formula, JumpIntegral):
         return is_compact(context, integrand_of(context, formula), over_time)
@@ -221,6 +224,8 @@ def _is_declared(context: Context, node: Extremum) -> bool:
             continue
         for low in [part.mirrored()] * (part.relation[0] != "<") + [part] * (part.relation[0] != ">"):
             end, other = (low.left, low.right) if isinstance(node, Sup) else (low.right, low.left)
+            if other.is_infinite and not part.strict:
+                continue
             if end.func is node.func and not other.has(Operator) and not varies(end.operand - node.operand):
                 return True
     return False
@@ -240,11 +245,7 @@ def _is_tempered(context: Context, formula: sp.Expr, mark: sp.Symbol, exponentia
     if formula == mark or _within(context, formula, False):
         return True
     if isinstance(formula, sp.exp):
-        power = formula.args[0].replace(sp.Abs, lambda inner: inner)
-        simple = not any(node.has(mark) for node in power.atoms(sp.Function, sp.Pow))
-        return (
-            exponential and simple and not formula.args[0].diff(mark).has(mark) and power.is_polynomial(mark)
-        )
+        return exponential and slope_in(formula.args[0], mark) is not None
     if isinstance(formula, sp.log):
         return tempered(formula.args[0]) and has_tempered_inverse(formula.args[0])
     if formula.is_Pow and not varies_with_mark(formula.exp):
@@ -252,6 +253,27 @@ def _is_tempered(context: Context, formula: sp.Expr, mark: sp.Symbol, exponentia
         return tempered(base) and (proved_sign(context, exponent).nonnegative or has_tempered_inverse(base))
     return isinstance(formula, sp.Add | sp.Mul | sp.Abs | sp.Max | sp.Min) and all(
         map(tempered, formula.args)
+    )
+
+
+def _is_dominated(context: Context, node: JumpIntegral) -> bool:
+    """Whether each piece of the integrand is at most a multiple of 1 + g, with int[g] < infinity assumed."""
+    stated = [
+        c if c.relation == "<" else c.mirrored()
+        for c in assumptions(context)
+        if isinstance(c, Compare) and c.strict
+    ]
+    finite = [c.left for c in stated if c.right is sp.oo and isinstance(c.left, JumpIntegral)]
+    majorants = [
+        g.operand for g in finite if g.measure == node.measure and proved_sign(context, g.operand).nonnegative
+    ]
+    if not majorants:
+        return False
+    ceiling = GENEROUS_BOUND * (1 + sp.Add(*majorants))
+    return all(
+        _within(context, piece.operand, False)
+        or all(proved_sign(context, ceiling + side * piece.operand).nonnegative for side in (ABOVE, BELOW))
+        for piece in ordinary(normal(context, node)).atoms(JumpIntegral)
     )
 
 
@@ -266,7 +288,7 @@ def is_integrable(context: Context, formula: sp.Expr, measure: str) -> bool:
     ring, fraction = in_ring(context, integrand)
     reduced = ring.factored(*fraction)
     if law is None or law.mark in ("constant", "uniform"):
-        return _within(context, reduced, False)
+        return _within(context, reduced, False) or _is_dominated(context, node)
     if any(
         _is_tempered(context, form, mark_of(measure), law.mark == "normal") for form in (integrand, reduced)
     ):
@@ -291,8 +313,3 @@ def is_finite(context: Context, node: Operator) -> bool:
     if not isinstance(node, Limit) or symbols_of(node) & set(context.states) or varies_with_mark(operand):
         return False
     return settles(lower, node) or (not isinstance(node, Lim) and _within(lower, operand, True))
-
-
-def finite_condition(node: Operator) -> Condition:
-    """What a message asks for when `is_finite` fails."""
-    return compare(node, ">", -sp.oo) if isinstance(node, Inf) else compare(node, "<", sp.oo)

@@ -16,7 +16,7 @@ from symbolic.proof import Proof
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import assumptions, in_order, names_in, per_context, symbols_of
 from symbolic.prover.balls import value_at
-from symbolic.prover.checking import at, confirms, holds_at, is_correlation, laws_of, meets, timeless
+from symbolic.prover.checking import at, confirms, holds_at, is_correlation, laws_of, meets, minors, timeless
 from symbolic.prover.explicit import satisfy
 from symbolic.prover.normal import simplified
 from symbolic.prover.sampling import SCREEN, sample
@@ -31,6 +31,7 @@ from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, Mark, S
 __all__ = ["admissible", "at", "find_counterexample", "holds_at", "prove_contradictory"]
 
 THOROUGH = 9_000  # sample points
+PATIENCE = 50  # exact checks of suggested points, in each stage of a search
 DIGITS = (1, 2, 4, 8, 17)
 
 
@@ -63,6 +64,7 @@ class _Hunt:
             n for n in names if n == TIME or isinstance(n, Mark) or (n == MARK and context.laws)
         } - self.free
         self.names = sorted(names - bound | self.correlated | set(context.states), key=in_order)
+        self.patience = PATIENCE
         self._own = {c: unknowns(context, sides(c)) for c in (*self.assumed, *wanted)}
 
     def witness(self, draft: Draft) -> Witness:
@@ -142,13 +144,20 @@ class _Hunt:
         return draft
 
     def from_point(self, point: Point) -> Draft | None:
+        if self.patience <= 0:
+            return None
         drafts = [draft for digits in DIGITS if (draft := Draft.near(point, digits))]
         distinct = [draft for k, draft in enumerate(drafts) if draft not in drafts[:k]]
+        self.patience -= len(distinct) * (1 + 3 * bool(distinct and self._equations(distinct[0])))
         return next((draft for draft in map(self.solved, distinct) if self.accepts(draft)), None)
 
     def from_solver(self, effort: Effort) -> Draft | None:
         """z3's model, with every function a constant. It finds what is too thin for floats."""
-        everything = [*self.wanted, *self.assumed]
+        everything = [
+            *self.wanted,
+            *self.assumed,
+            *(minors(self.context) if len(self.context.correlation) <= 4 else ()),
+        ]
         answer = satisfy(self.context, everything, effort)
         if answer.status != "sat":
             return None
@@ -212,7 +221,7 @@ def _roots(residual: sp.Expr, unknown: sp.Symbol) -> list[sp.Expr]:
 
 
 def _sample_drafts(hunt: _Hunt, condition: Condition, count: int, limit: int) -> Iterator[Draft | None]:
-    points = sample(hunt.context, hunt.names, count)
+    points, hunt.patience = sample(hunt.context, hunt.names, count), PATIENCE * (1 + limit // 10)
     return map(hunt.from_point, suspects(points, hunt.names, condition, limit))
 
 
@@ -240,7 +249,7 @@ def _counter_drafts(hunt: _Hunt, condition: Condition, effort: Effort) -> Iterat
     if effort is Effort.FULL and hunt.names:
         yield hunt.from_solver(Effort.QUICK)
         yield from _sample_drafts(hunt, condition, THOROUGH, 6)
-        points = sample(hunt.context, hunt.names, THOROUGH)
+        points, hunt.patience = sample(hunt.context, hunt.names, THOROUGH), PATIENCE
         yield from map(hunt.from_point, descents(hunt.context, points, hunt.names, condition))
         yield hunt.from_solver(Effort.FULL)
 

@@ -24,14 +24,14 @@ def _split(text):
     return [part.strip() for part in text.split(";") if part.strip()]
 
 
-def paper_of(statement, given="", *, domain=None, values="", mark=None, steps=""):
+def paper_of(statement, given="", *, domain=None, values="", mark=None, steps="", exists=""):
     """`values` such as "f = 1 + sin(t)" make it a claim about an example; `steps` are claims that it cites."""
     fixed = dict(map(str.strip, entry.split("=")) for entry in _split(values))
     names = list(
         dict.fromkeys([*re.findall(r"[A-Za-z]\w*", f"{statement} {given} {domain or ''} {steps}"), *fixed])
     )
     states = [name for name in STATES if name in names] or ["x"]
-    others = [name for name in names if name not in {*RESERVED, *STATES, *FUNCTIONS}]
+    others = [name for name in names if name not in {*RESERVED, *STATES, *FUNCTIONS, exists}]
     example = bool(fixed or mark)
     measures = {name: kind for name, kind in (("N1", "compensated"), ("N2", "raw")) if name in names}
     measures = measures or ({"N1": "compensated"} if mark or {"gamma", "delta", "z"} & set(names) else {})
@@ -56,7 +56,9 @@ def paper_of(statement, given="", *, domain=None, values="", mark=None, steps=""
     cited = {f"step-{k}": step for k, step in enumerate(_split(steps))}
     for name, text in {**cited, "claim": statement}.items():
         lines += [f'[[claim]]\nid = "{name}"\nstatement = {json.dumps(text)}', *scope]
-    return parse_paper("\n".join([*lines, f"using = {json.dumps(list(cited))}"]))
+    return parse_paper(
+        "\n".join([*lines, f"using = {json.dumps(list(cited))}", f"exists = {json.dumps(_split(exists))}"])
+    )
 
 
 def result_of(statement, given="", **options):

@@ -231,6 +231,7 @@ def extreme_sign(_: Context, is_max: bool, relation: Relation, *choices: sp.Expr
 
 @lemma("a function lies between its infimum and its supremum")
 def attained(_: Context, node: Extremum) -> Instance:
+    require(isinstance(node, Extremum), "only sup[] and inf[] bound every value")
     return Instance(Compare(node.operand, "<=" if isinstance(node, Sup) else ">=", node), finite=(node,))
 
 

@@ -96,7 +96,7 @@ class Algebra:
         if divisor is None:
             cleared = top if relation in ("=", "!=") else top * bottom
             return Signed(_SEAL, self, cleared, relation, "given", (), (proof,))
-        require(divisor.relation in (">", ">=") and divisor.polynomial in (bottom, -bottom), "wrong divisor")
+        require(divisor.relation == ">" and divisor.polynomial in (bottom, -bottom), "wrong divisor")
         cleared = top if divisor.polynomial == bottom else -top
         return Signed(_SEAL, self, cleared, relation, "given", (divisor,), (proof,))
 

@@ -112,13 +112,11 @@ def by_derivative(context: Context, goal: Compare) -> Proof | None:
 def _tangents(context: Context, atom: Atom, model: dict[sp.Expr, sp.Expr]) -> tuple[Proof, ...]:
     """Both bounds that touch the logarithm, or the exponential, near z3's spurious point."""
     is_log = atom.family == "log"
+    if not is_log and (atom.family != "power" or atom.parts[0] is not sp.E):
+        return ()
     argument = atom.parts[0] if is_log else atom.parts[1] / atom.order
     value = argument.xreplace(model)
-    if (
-        not (is_log or atom.parts[0] is sp.E)
-        or not value.is_Rational
-        or not (1e-30 < value < 1e30 if is_log else abs(value) < 200)
-    ):
+    if not value.is_Rational or not (1e-30 < value < 1e30 if is_log else abs(value) < 200):
         return ()
     point = sp.Rational(Fraction(f"{float(value):.2e}"))
     if point == (1 if is_log else 0):

@@ -12,7 +12,7 @@ from symbolic.operators import Extremum, JumpIntegral, Limit, outside
 from symbolic.proof import Proof, by_assumption, by_combination
 from symbolic.prover.algebra.normal_form import in_ring, normal_slack, proved_sign
 from symbolic.prover.algebra.ring import Ring, collected, quotient, variables_of
-from symbolic.prover.algebra.scope import names_in, rebound, symbols_of
+from symbolic.prover.algebra.scope import names_in, per_context, rebound, symbols_of
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, subgoal, variables_in
 from symbolic.prover.search.guide import Guide
@@ -34,17 +34,22 @@ class Remainder:
 
 
 def _weights(context: Context, goal: Compare, lemma: Compare) -> list[sp.Expr]:
-    """1, and the constants that would cancel most of the goal's terms in the states."""
+    """1, and the weights that would cancel most: the goal's terms in the states, or those in one variable."""
     forms = [normal_slack(context, goal), normal_slack(context, lemma)]
     ring = Ring(forms)
     wanted, known = map(ring.fraction, forms)
     states = [i for i in range(len(ring.variables)) if symbols_of(ring.meaning(i)) & set(context.states)]
     common = wanted.bottom.gcd(known.bottom)
-    mine = {str(m): c for m, c in collected(wanted.top * (known.bottom / common), states)}
-    theirs = collected(known.top * (wanted.bottom / common), states)
-    shares = [quotient(mine[str(m)], c) for m, c in theirs if str(m) in mine]
-    counts = Counter(ring.factored(*share) for share in shares if len(share.top) + len(share.bottom) <= 12)
-    return list(dict.fromkeys([sp.S.One, *(weight for weight, _ in counts.most_common(2))]))
+    mine, theirs = wanted.top * (known.bottom / common), known.top * (wanted.bottom / common)
+    by_shape = {str(monomial): coefficient for monomial, coefficient in collected(mine, states)}
+    pairs = [(by_shape[str(m)], c) for m, c in collected(theirs, states) if str(m) in by_shape]
+    pairs += [
+        (mine.derivative(i), theirs.derivative(i)) for i in sorted(variables_of(mine) & variables_of(theirs))
+    ]
+    shares = (quotient(upper, lower) for upper, lower in pairs if len(upper) <= 4 * len(lower))
+    counts = Counter(ring.factored(*share) for share in shares if len(share.top) + len(share.bottom) <= 8)
+    likeliest = [weight for weight, _ in counts.most_common(2)]
+    return list(dict.fromkeys([*likeliest[:1], sp.S.One, *likeliest[1:]]))
 
 
 def _size(context: Context, goal: Compare) -> int:
@@ -85,6 +90,7 @@ def _steps(context: Context, current: Remainder, lemmas: list[Compare]) -> Itera
                 break
 
 
+@per_context
 def remainders(context: Context, goal: Compare) -> list[Remainder]:
     """What may be left of the goal after subtracting some cited inequalities, the smallest first."""
     stated = [part for lemma in context.lemmas for part in conjuncts(lemma) if isinstance(part, Compare)]

@@ -13,7 +13,7 @@ from symbolic.prover.algebra.atoms import Atom, variable_order
 from symbolic.prover.algebra.lemmas import LEMMAS
 from symbolic.prover.algebra.normal_form import normal, normal_slack, proved_sign
 from symbolic.prover.algebra.ring import Polynomial, Ring, collected, common_factor, quotient, variables_of
-from symbolic.prover.algebra.scope import assumptions, height, names_in, symbols_of
+from symbolic.prover.algebra.scope import assumptions, height, names_in, per_context, symbols_of
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, quote, variables_in
 
@@ -41,7 +41,7 @@ class Shape:
 
     def _unsettled(self, top: Polynomial) -> Polynomial:
         """Without the factors whose sign is known already."""
-        factors = top.factor()[1] if self.ring.atoms(top, "power", "log") else []
+        factors = top.factor()[1] if len(top) <= 300 and self.ring.atoms(top, "power", "log") else []
         for factor, power in factors if len(factors) > 1 else ():
             known = proved_sign(self.context, self.ring.formula(factor)) if len(factor) <= 12 else None
             if known and (known.nonnegative or known.nonpositive):
@@ -56,8 +56,13 @@ class Shape:
         return not symbols_of(formula).isdisjoint(self.context.states)
 
 
+@per_context
+def shape_of(context: Context, goal: Compare) -> Shape:
+    return Shape(context, goal)
+
+
 def lemma_instances(context: Context, goal: Compare, depth: int) -> list[Proof]:
-    shape, thorough = Shape(context, goal), depth >= Effort.FULL
+    shape, thorough = shape_of(context, goal), depth >= Effort.FULL
     requests = [*_waves(shape, thorough), *_correlations(shape)]
     for branch in _branches(shape) if goal.relation != "=" else ():
         ratios = _ratios(branch)
@@ -195,7 +200,9 @@ def _means(shape: Shape) -> Iterator[Request]:
 
 def power_bases(context: Context, goal: Compare) -> list[sp.Expr]:
     """The quotients r for which r^k compares two terms of the goal."""
-    singles = (_as_one_power(ratio) for shape in _branches(Shape(context, goal)) for ratio in _ratios(shape))
+    singles = (
+        _as_one_power(ratio) for shape in _branches(shape_of(context, goal)) for ratio in _ratios(shape)
+    )
     return sorted(dict.fromkeys(single[0] for single in singles if single), key=lambda r: -len(symbols_of(r)))
 
 

@@ -14,7 +14,7 @@ from symbolic.prover.algebra.ring import common_factor, quotient, variables_of
 from symbolic.prover.algebra.scope import at_all_times, in_order, symbols_of, varies
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, bounded_by, integrated, quote
-from symbolic.prover.search.instances import Shape
+from symbolic.prover.search.instances import Shape, shape_of
 from symbolic.symbols import MARK, TIME, Mark, mark_of
 
 Terms = tuple[tuple[sp.Expr, sp.Expr], ...]  # (weight, integrand)
@@ -23,7 +23,7 @@ Terms = tuple[tuple[sp.Expr, sp.Expr], ...]  # (weight, integrand)
 def operator_facts(context: Context, goal: Compare, depth: int) -> list[Proof]:
     if not (goal.left.has(Operator) or goal.right.has(Operator)) and goal.relation == "=":
         return []
-    shape = Shape(context, goal)
+    shape = shape_of(context, goal)
     return [proof for proof in (*_integrals(shape, depth), *_bounds(shape, depth)) if proof]
 
 

@@ -190,7 +190,7 @@ class Positivity:
         return self.budget.terms > 0
 
     def _by_factors(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
-        _, factors = polynomial.factor()
+        _, factors = polynomial.factor() if len(polynomial) <= 1500 else polynomial.factor_squarefree()
         parts, rest = [], polynomial
         reducible = len(factors) > 1 or factors[0][1] > 1
         for factor, power in sorted(factors, key=lambda item: len(item[0])) if reducible else ():

@@ -104,6 +104,8 @@ class Floats:
     def _evaluate(self, formula: sp.Expr) -> Estimate:
         if formula.is_Symbol:
             return _exact(self._lookup(formula))
+        if formula in (sp.oo, -sp.oo):
+            return _exact(float(formula))
         if not formula.args:
             return _rounded(*_exact(to_float(formula)))
         if isinstance(formula, JumpIntegral | Extremum | Limit):

@@ -52,7 +52,8 @@ def suspects(points: Points, names: Sequence[sp.Symbol], condition: Condition, l
     with np.errstate(all="ignore"):
         slack, error = (np.broadcast_to(a, len(points)) for a in closeness(points.floats(), condition))
         order = np.argsort(_awkwardness(values, len(points)), kind="stable")
-        failing, doubtful = order[(slack < -4 * error)[order]], order[~(np.abs(slack) > 4 * error)[order]]
+        failing = order[(slack < -4 * error)[order]]
+        doubtful = order[((np.abs(slack) <= 4 * error) & np.isfinite(slack))[order]]
     worst = failing[np.argsort(slack[failing], kind="stable")]
     chosen = [
         *failing[:limit],

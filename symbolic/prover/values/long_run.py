@@ -117,9 +117,8 @@ def _mean(context: Context, formula: sp.Expr) -> sp.Expr | None:
     spectrum = _spectrum(formula)
     if spectrum is None or not all(f == 0 or proved_sign(context, f).nonzero for f in spectrum):
         return None
-    return sp.expand_mul(sp.expand_multinomial(spectrum.get(sp.S.Zero, sp.S.Zero))).xreplace(
-        {sp.I: sp.S.Zero}
-    )
+    mean = sp.expand(spectrum.get(sp.S.Zero, sp.S.Zero), power_base=False, power_exp=False, log=False)
+    return None if mean.has(sp.I) else mean
 
 
 def exact_limit(context: Context, node: Operator) -> sp.Expr | None:

@@ -54,6 +54,7 @@ abs(a*x + b) <= abs(a)*x + abs(b)
 min(a, b)*(x + y) <= a*x + b*y
 max(x, y)^2 <= x^2 + y^2
 a^2 > 0 | a != 0
+(a*x + b*y)^2 <= (a^2 + b^2)*(x^2 + y^2)
 a*b != 0 | a > 0; b < 0
 a^2 >= 1 | a >= 1 or a <= -2
 x > 1 or x^2 <= x
@@ -93,6 +94,7 @@ x^p*y^q <= (x + y)^(p + q) | p, q > 0
 (x^2 + y^2)^(p/2) <= 2^(p/2)*(x^p + y^p) | p > 0
 2^p >= 1 + p | p >= 1
 a*x^p - b*x^(p + 1) <= (a/(p + 1))^(p + 1)*(p/b)^p | a, b, p > 0
+x^p <= max(x, a/b)^p | p, b > 0
 x^0.37 <= 0.63 + 0.37*x
 (1 + x*(1 + c))^p - (1 + x)^p - p*c*x*(1 + x)^(p - 1) <= 0 | 0 < p < 1; c > -1
 sin(x) <= x
@@ -109,6 +111,8 @@ int[gamma, N1] <= sup[gamma]*int[1, N1]
 int[log(1 + gamma), N1] + int[log(1 + delta), N2] <= int[gamma, N1] + int[delta, N2] | inf[gamma] > -1; inf[delta] > -1
 int[z, N1] <= int[1, N1] | -1 < z < 1
 inf[f] <= f <= sup[f]
+2*int[x*z, N1] <= int[z^2 + x^2, N1] | int[z^2, N1] < infinity
+c*y/(x + g*y) - f <= -inf[f - c/g] | inf[g] > 0; c > 0
 f - g^2/2 < 0 | sup[f - g^2/2] < 0
 sup[f] <= c | f < c
 inf[f*g] > 0 | inf[f] > 0; inf[g] > 0
