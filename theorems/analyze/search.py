@@ -76,7 +76,7 @@ def _growth(drafts: Drafts, x: sp.Symbol, given: Given) -> None:
 def _ceilings(system: System, integrand: sp.Expr, depth: int) -> Iterator[sp.Expr]:
     """Bounds on limsup avg[integrand], with time averages before suprema."""
     ledger = list(islice(ledgers(system), depth))[-1]
-    found = [(combination, level) for level, combination in levels(ledger, integrand, "limsup")]
+    found = [(combination, level) for level, combination in levels(ledger, integrand)]
     found.sort(key=lambda pair: not pair[1].has(LimSup, LimInf))
     return distinct(
         _tidy(level)

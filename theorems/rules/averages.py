@@ -13,11 +13,11 @@ from symbolic.prover.sampling import plausible
 from theorems.rules.catalogue import LIMITS
 from theorems.rules.facts import Validity
 from theorems.rules.floors import uniformly_positive
-from theorems.rules.goals import Goal, Strength, When
+from theorems.rules.goals import Goal, Strength
 from theorems.rules.ledger import Ledger, remainder
 from theorems.rules.search.candidates import distinct
 from theorems.rules.search.multipliers import Combination, promising
-from theorems.rules.search.shapes import highest, majorant, positive_part, split, without
+from theorems.rules.search.shapes import highest, linearised, majorant, positive_part, split, without
 from theorems.rules.system import Premises, all_of, first
 
 
@@ -40,8 +40,10 @@ def _tangents(ledger: Ledger, integrand: sp.Expr) -> Iterator[tuple[sp.Expr, Com
 
 
 def combinations(
-    ledger: Ledger, integrand: sp.Expr, when: When, bound: sp.Expr | None, count: int = 4
+    ledger: Ledger, integrand: sp.Expr, goal: Goal | None, count: int = 4
 ) -> Iterator[Combination]:
+    """Ways to bound the average: as the goal asks, or without one as low as possible."""
+    when = goal.when if goal else "limsup"
     facts = [f for f in ledger.facts if when == "liminf" or f.validity is not Validity.SUBSEQUENCE]
     facts = [fact for fact in facts if fact.state not in ledger.gone]
     reduced = ledger.reduced(integrand)
@@ -49,39 +51,40 @@ def combinations(
     def bare() -> Iterator[Combination]:
         yield ()
         if facts:
-            yield from promising(ledger.system, integrand, facts, ledger.gone, bound, count)
-        if bound is not None:
+            yield from promising(ledger.system, integrand, facts, ledger.gone, goal, count)
+        if goal and goal.strength is Strength.EXACT:
             yield from (combination for _, combination in _tangents(ledger, reduced))
             hinted = [-ledger.system.drift(hint) for hint in ledger.system.hints]
             yield from (((sp.S.One, fact),) for fact in facts if fact.excess in hinted)
 
     for combination in bare():
-        yield from ledger.with_seasons(reduced, when, combination, *([] if bound is None else [bound]))
+        yield from ledger.with_seasons(reduced, when, combination, *([goal.bound] if goal else []))
 
 
-def level_of(ledger: Ledger, integrand: sp.Expr, combination: Combination) -> sp.Expr | None:
-    """A guess at the constant that the combination bounds the average by."""
+def _levels_of(ledger: Ledger, integrand: sp.Expr, combination: Combination) -> Iterator[sp.Expr]:
+    """Guesses at the constant that the combination bounds the average by."""
     system, reduced = ledger.system, ledger.reduced(integrand)
-    ceiling = majorant(system, ledger.reduced(remainder(reduced, combination)))
-    if ceiling is None:
-        return None
-    level = highest(ceiling)
-    for _, fact in combination:
-        if fact.validity is Validity.RECOVERY and fact.state is not None:
-            # The lemma on time averages gives nothing below the integrand's value when the species is gone.
-            rare = majorant(system, without(system, reduced, (fact.state,)))
-            if rare is not None and system.is_constant(rare):
-                level = rare + positive_part(system, sp.factor_terms(level - rare))
-    return level
+    left = ledger.reduced(remainder(reduced, combination))
+    linear = remainder(linearised(system, reduced), combination) if combination else left
+    recovering = [fact.state for _, fact in combination if fact.validity is Validity.RECOVERY]
+    for ceiling in distinct(
+        majorant(system, formula) for formula in distinct([left, ledger.reduced(linear)])
+    ):
+        if ceiling is None or ceiling.has(sp.nan, sp.zoo):
+            continue
+        # The lemma on time averages gives nothing below the integrand's value when the species is gone.
+        rare = majorant(system, without(system, reduced, tuple(recovering))) if recovering else None
+        if rare is not None and system.is_constant(rare):
+            yield rare + positive_part(system, sp.factor_terms(highest(ceiling) - rare))
+        else:
+            yield highest(ceiling)
 
 
 def levels(
-    ledger: Ledger, integrand: sp.Expr, when: When, bound: sp.Expr | None = None, count: int = 4
+    ledger: Ledger, integrand: sp.Expr, goal: Goal | None = None, count: int = 4
 ) -> Iterator[tuple[sp.Expr, Combination]]:
-    for combination in combinations(ledger, integrand, when, bound, count):
-        level = level_of(ledger, integrand, combination)
-        if level is not None and not level.has(sp.nan, sp.zoo):
-            yield level, combination
+    for combination in combinations(ledger, integrand, goal, count):
+        yield from ((level, combination) for level in _levels_of(ledger, integrand, combination))
     yield from _tangents(ledger, ledger.reduced(integrand))
 
 
@@ -89,12 +92,12 @@ def _exactly(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
     def attempt(combination: Combination) -> Premises | None:
         return ledger.bound_average(integrand, goal.bound, goal.when, combination)
 
-    return first(attempt, combinations(ledger, integrand, goal.when, goal.bound))
+    return first(attempt, combinations(ledger, integrand, goal))
 
 
 def _with_margin(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | None:
     system, reduced = ledger.system, ledger.reduced(integrand)
-    for level, combination in levels(ledger, integrand, goal.when, goal.bound):
+    for level, combination in levels(ledger, integrand, goal):
         if plausible(system.context, compare(level, "<", goal.bound)):
             premises = all_of(
                 lambda b=level: system.defined(b),  # type: ignore[misc]
@@ -151,5 +154,5 @@ def prove_average(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises | 
 
 def guesses(ledger: Ledger, integrand: sp.Expr) -> Iterator[sp.Expr]:
     """Constants that limsup avg[integrand] may be proved not to exceed, sharpest first."""
-    found = [level for level, _ in levels(ledger, integrand, "limsup")]
+    found = [level for level, _ in levels(ledger, integrand)]
     return distinct(found[1:] + found[:1])

@@ -38,7 +38,7 @@ def _average_fact(
 
 def _with_bound(ledger: Ledger, state: sp.Symbol, sign: int, source: Ledger) -> Ledger:
     """The ledger, with the best bound on avg[sign*state] that follows from the source."""
-    for level, combination in levels(source, sign * state, "limsup", count=1):
+    for level, combination in levels(source, sign * state, count=1):
         bounds = (fact.excess for fact in ledger.facts if fact.shown is None)
         if combination and level != 0 and all(sp.expand(e - sign * state + level) != 0 for e in bounds):
             return replace(

@@ -13,7 +13,29 @@ from theorems.rules.catalogue import EXPONENTIAL_MARTINGALE, LIMITS, STRONG_LAW
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.moments import absorbing, bounded_mean_average
 from theorems.rules.search import candidates
+from theorems.rules.search.shapes import degrees
 from theorems.rules.system import CEILING, SMALL, Premises, System, all_of, each, first
+
+
+def _tame_variance(system: System, function: sp.Expr) -> Premises | None:
+    """The variance rate is bounded, or its mean is bounded on average."""
+    variance = system.variance(function)
+    sizes = [candidates.size(system, state) for state in system.states if variance.has(state)]
+
+    def bounded() -> Premises | None:
+        return system.quiet(function)
+
+    def linear() -> Premises | None:
+        return all_of(
+            lambda: system.quiet(function, relative_to=1 + sp.Add(*sizes)),
+            lambda: bounded_mean_average(system.bare(), sp.Add(*(size**2 for size in sizes))),
+        )
+
+    def general() -> Premises | None:
+        return all_of(lambda: system.finite(variance), lambda: bounded_mean_average(system, variance))
+
+    grows = any(d.is_positive for noise in system.noise(function) for d in degrees(system, noise))
+    return first(lambda way: way(), (linear, bounded, general) if grows else (bounded, linear, general))
 
 
 @lru_cache(maxsize=1024)
@@ -30,16 +52,7 @@ def strong_law(system: System, function: sp.Expr) -> Premises | None:
     smooth = system.smooth(function)
     if smooth is None:
         return None
-    variance = system.variance(function)
-    involved = [candidates.size(system, state) for state in system.states if variance.has(state)]
-    premises = (
-        system.quiet(function)
-        or all_of(  # noise that grows at most linearly needs only a second moment
-            lambda: system.quiet(function, relative_to=1 + sp.Add(*involved)),
-            lambda: bounded_mean_average(system.bare(), sp.Add(*(size**2 for size in involved))),
-        )
-        or all_of(lambda: system.finite(variance), lambda: bounded_mean_average(system, variance))
-    )
+    premises = _tame_variance(system, function)
     statement = compare(Lim(function / TIME - Average(Generator(function))), "=", 0)
     words = ("The martingale part of ", function, " has a variance rate that is bounded on average.")
     return (STRONG_LAW.apply(statement, words, *premises, *smooth),) if premises else None

@@ -111,6 +111,6 @@ def bounded_mean_average(system: System, formula: sp.Expr) -> Proof | None:
         bound = compare(Generator(function), "<=", CEILING - SMALL * formula)
         return MEAN_AVERAGE.apply(goal.statement, ("Here ", bound, "."), *premises) if premises else None
 
-    functions = candidates.covering(system, formula, shifts=(0, -2, 2))
+    functions = candidates.covering(system, formula, shifts=(0, -2))
     found = _trivially(system, goal, formula) or first(attempt, functions)
     return found or _by_terms(system, goal, formula, bounded_mean_average)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, zip_longest
 
 import sympy as sp
 
@@ -142,7 +142,7 @@ def of_degree(system: System, power: sp.Expr, involved: Iterable[sp.Symbol]) -> 
         yield from totals(system)
         return
     yield power_sum(system, power)
-    if len(system.states) > 1:
+    if len(system.states) > 1 and not (power - 1).is_negative:
         yield from ((1 + total) ** power for total in totals(system))
 
 
@@ -162,12 +162,10 @@ def covering(system: System, formula: sp.Expr, shifts: tuple[int, ...] = (0, 1, 
             sums = (*totals(system), power_sum(system, HALF))
             damped = (total for total in sums if system.bounded_despite(system.drift(total), total))
             yield from (own + total for total in islice(damped, 1))
-        for degree in found:
-            for shift in shifts:
-                if not sign(system.context, degree + shift).nonpositive:
-                    yield from of_degree(system, degree + shift, involved)
-        for power in (sp.S.One, HALF, sp.S(2)):
-            yield from of_degree(system, power, involved)
+        shifted = [degree + shift for degree in found for shift in shifts]
+        powers = [*(p for p in shifted if not sign(system.context, p).nonpositive), sp.S.One, HALF, sp.S(2)]
+        families = [of_degree(system, power, involved) for power in distinct(powers)]
+        yield from (f for simplest in zip_longest(*families) for f in simplest if f is not None)
         if found:
             yield formula
 

@@ -18,6 +18,7 @@ from symbolic.operators import varies_with_time
 from symbolic.prover.sampling import sample
 from symbolic.symbols import TIME
 from theorems.rules.facts import Fact, Validity
+from theorems.rules.goals import Goal, Strength
 from theorems.rules.search.shapes import constant_ceiling, highest, linearised, lowest, split, without
 from theorems.rules.system import System
 
@@ -145,22 +146,25 @@ def promising(
     integrand: sp.Expr,
     facts: Sequence[Fact],
     gone: tuple[sp.Symbol, ...],
-    bound: sp.Expr | None = None,
+    goal: Goal | None = None,
     count: int = 4,
 ) -> Iterator[Combination]:
     """Combinations, best first: the simplest that meet the bound, or else those that leave least."""
     ranked: list[tuple[tuple[float, ...], _Table, _Basis]] = []
+    strict = goal is not None and goal.strength is Strength.MARGIN
     with np.errstate(all="ignore"):
-        for table in _tables(system, integrand, facts, gone, sp.S.Zero if bound is None else bound):
+        for table in _tables(system, integrand, facts, gone, goal.bound if goal else sp.S.Zero):
             bases = [basis for basis in table.bases() if np.isfinite(basis.ceiling).any()]
             if not bases:
                 continue
             ceilings = np.array([basis.ceiling for basis in bases])
             best = np.fmin.reduce(ceilings, axis=0)
-            target = best if bound is None else table.values(bound)
+            target = table.values(goal.bound) if goal else best
             for basis in bases:
                 slack = _ROUNDING * 100 * (np.abs(target) + np.abs(basis.ceiling).clip(max=1e300))
-                misses = float((basis.ceiling > target + slack).mean())
+                misses = float(
+                    (basis.ceiling >= target - slack if strict else basis.ceiling > target + slack).mean()
+                )
                 beaten = float((basis.ceiling > best + slack).mean())
                 unbounded = float(np.isinf(basis.ceiling).mean())
                 ranked.append(((unbounded, misses, beaten if misses else 0, len(basis.facts)), table, basis))

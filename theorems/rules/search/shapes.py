@@ -66,7 +66,7 @@ def constant_ceiling(system: System, shape: sp.Expr) -> sp.Expr | None:
 
 def positive_part(system: System, formula: sp.Expr) -> sp.Expr:
     known = sign(system.context, formula)
-    if known.nonpositive:
+    if known.nonpositive or (varies_with_time(formula) and system.holds(formula, "<=", 0)):
         return sp.S.Zero
     return formula if known.nonnegative else sp.Max(formula, 0, evaluate=False)
 
