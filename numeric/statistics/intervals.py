@@ -11,6 +11,7 @@ from numeric.statistics.schedule import Floats
 
 MISS = 5e-4  # the chance that one end of an interval misses
 VISIBLE_INDEX = 1.2  # a sample says nothing of a mean whose tail is heavier
+TAME_INDEX = 2.3  # a heavier tail has no variance, or barely, so an interval may miss on that side
 
 
 @dataclass(frozen=True)
@@ -102,11 +103,11 @@ def mean_estimate(samples: Floats, scale: float = 0.0) -> Estimate:
     return opened_by_tails(estimate, samples)
 
 
-def opened_by_tails(estimate: Estimate, samples: Floats) -> Estimate:
+def opened_by_tails(estimate: Estimate, samples: Floats, least_index: float = VISIBLE_INDEX) -> Estimate:
     """Open towards a heavy tail of the samples, unless that is nothing beside the estimate's scale."""
     for side in (1, -1):
         hidden, index = map(float, hidden_by_tail(samples, side))
-        if index < VISIBLE_INDEX and hidden > 1e-3 * max(estimate.scale, abs(estimate.value)):
+        if index < least_index and hidden > 1e-3 * max(estimate.scale, abs(estimate.value)):
             estimate = estimate.opened(side, "its tail is so heavy that rare paths may carry the mean")
     return estimate
 

@@ -31,11 +31,17 @@ def settling_limit(schedule: Schedule, values: Floats) -> Estimate:
     estimate = _from_windows([slope(window) for window in _RECENT], _early_size(schedule, values))
     times, late = schedule.times[schedule.edges(0)], totals[schedule.edges(0)]
     if np.isfinite(estimate.value):  # the blocks are many, so they show a tail better than the paths do
-        estimate = opened_by_tails(estimate, (np.diff(late, axis=0) / np.diff(times)[:, None]).ravel())
+        estimate = opened_by_tails(estimate, block_slopes(schedule, values).ravel())
     # An oscillation that all paths share is not in their spread, yet it moves both ends of the slope.
     path = late.mean(axis=1)
     wobble = 2.5 * np.std(np.diff(path) - estimate.value * np.diff(times)) / (times[-1] - times[0])
     return estimate.widened(float(wobble), float(wobble)) if np.isfinite(wobble) else estimate
+
+
+def block_slopes(schedule: Schedule, values: Floats) -> Floats:
+    """The slope of t*values over each block of the last window."""
+    times = schedule.times[schedule.edges(0), None]
+    return np.asarray(np.diff(times * values[schedule.edges(0)], axis=0) / np.diff(times, axis=0))
 
 
 def upper_limit(schedule: Schedule, maxima: Floats) -> Estimate:
@@ -84,12 +90,13 @@ def upper_limit_of_mean(schedule: Schedule, values: Floats, forced: bool) -> Est
     windows = [values[schedule.blocks(window)] for window in _RECENT]
     scale = float(np.nan_to_num(np.abs(values[: schedule.edges(2).start].mean(axis=1)), posinf=0).max())
     summaries = [rows[rows.mean(axis=1).argmax()] if forced else rows.mean(axis=0) for rows in windows]
-    estimate = _from_windows(summaries, scale)
     mean, low, high, _ = mean_bounds(windows[0], MISS / BLOCKS)
+    missed = 0.1 * float(np.ptp(mean))  # a true peak lies between two recorded times
+    alike = forced and abs(np.mean(summaries[0] - summaries[1])) < 2 * missed
+    estimate = _from_windows(summaries[:1] * 3 if alike else summaries, scale)
     if not np.isfinite(estimate.value) or not (forced or low.max() > high.min()):
         return estimate
-    # The highest of many means is biased upwards, and the true peak lies between two recorded times.
-    peak = float(high.max() + 0.2 * np.ptp(mean))
+    peak = float(high.max()) + missed  # and `low` allows for the bias of picking the highest mean
     return replace(estimate, low=min(estimate.low, float(low.max())), high=max(estimate.high, peak))
 
 

@@ -18,6 +18,7 @@ from symbolic.statements import Property
 from theorems.kinds import Kind, kind_of
 from theorems.paper import Case, Paper
 from theorems.probe_results import Values
+from theorems.probing.screening import looks_true
 from theorems.setting import Setting, setting_of
 from theorems.strategies.demands import INSTANT
 from theorems.strategies.describing import described
@@ -66,7 +67,8 @@ def _towards_the_edge(case: Case, sets: ParameterSets, seed: int) -> Attempt:
     points = _candidates(sets, seed)
     for tried, point in enumerate(points, start=1):
         example = sets.example(point)
-        if place := _refuted_at(setting_of(case, example)):
+        setting = setting_of(case, example)
+        if not looks_true(setting) and (place := _refuted_at(setting)):
             values = described(example, replace(case.model, states=()))
             return Attempt(f"the statement is refuted {place}", values, exact=True, tried=tried)
     return Attempt(f"the statement was not refuted at {_sets(len(points))}", tried=len(points))

@@ -119,7 +119,11 @@ def _confirmed(region: Region, point: Point, rows: Iterable[int]) -> bool:
     for row in rows:
         demand, on_states = region.demands[row], region.on_states[row]
         context = replace(plain, states=region.states, domain=domain) if on_states else plain
-        confirmed = confirms(context, substituted(demand.condition, values), demand.holds)
+        try:
+            condition = substituted(demand.condition, values)
+        except ValueError:  # SymPy refuses to build max(1/0, 1)
+            return False
+        confirmed = confirms(context, condition, demand.holds)
         if confirmed is None and not on_states and not demand.clearance:
             confirmed = region.margins(as_floats(point), [row], fine=True)[0, 0] > _CLEAR
         if not confirmed:

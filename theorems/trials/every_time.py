@@ -7,7 +7,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from numeric.constants import number
-from numeric.statistics.intervals import MISS, Estimate, hidden_by_tail, is_heavy, mean_bounds
+from numeric.statistics.intervals import MISS, TAME_INDEX, Estimate, hidden_by_tail, is_heavy, mean_bounds
 from numeric.statistics.schedule import Floats
 from symbolic.conditions import Condition
 from symbolic.model import Model
@@ -117,8 +117,8 @@ class EveryTime(Test):
         mean, low, high, _ = mean_bounds(samples, MISS / len(times))
         unseen = self._moment.unseen(run.plan.paths) * run.subject.is_random * (times > 0)
         low, high = (
-            low - hidden_by_tail(samples, -1)[0] - unseen,
-            high + hidden_by_tail(samples, 1)[0] + unseen,
+            low - _hidden(samples, -1) - unseen,
+            high + _hidden(samples, 1) + unseen,
         )
         visible = np.ones(len(times), dtype=bool)
         visible[0] = not self._goal.quantity.has(Probability)  # the start may lie exactly on the event's edge
@@ -128,3 +128,9 @@ class EveryTime(Test):
             rate = number(run.subject.example.laws[jump.name].rate, run.subject.model, run.subject.example)
             visible &= (run.plan.paths * rate * times > 50) | (rate * times == 0)
         return _Band(mean, low, high, visible)
+
+
+def _hidden(samples: Floats, side: int) -> Floats:
+    """Hundreds of times are tested, so a tail without variance gets three times its usual allowance."""
+    hidden, index = hidden_by_tail(samples, side)
+    return np.asarray(np.where(index < TAME_INDEX, 3, 1) * hidden)

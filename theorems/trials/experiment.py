@@ -105,6 +105,10 @@ class _Runs:
         ):
             return doubted(reading, f"in the second run {second.ensemble.warnings[-1]}")
         reading = _read(test, second, first)
+        if reading.stand is Stand.HOLDS and reading.suspect:
+            return replace(
+                reading, stand=Stand.UNCLEAR, reason=f"{reading.reason}; both runs lean against it"
+            )
         if reading.stand is not Stand.FAILS:
             return reading
         doubt = next(iter(second.ensemble.cautions), "")

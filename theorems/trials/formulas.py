@@ -67,7 +67,10 @@ def _without_states(formula: sp.Expr, model: Model, example: Example, times: Flo
         values = evaluated(formula.operand, model, example, times=grid)[:, 0]
         averages = cumulative_trapezoid(values, grid) / grid[1:]
         return np.asarray(np.interp(times, grid, np.concatenate([values[:1], averages])))
-    return over_time(formula, model, example, times)
+    try:
+        return over_time(formula, model, example, times)
+    except ValueError:  # SymPy refuses to build max(1/0, 1)
+        return np.full(len(times), np.nan)
 
 
 def _limit(limit: Limit, model: Model, example: Example) -> float:

@@ -12,7 +12,7 @@ from scipy.special import logsumexp
 
 from numeric.statistics import limits
 from numeric.statistics.fates import Fate, Group
-from numeric.statistics.intervals import Estimate, is_heavy, unknown
+from numeric.statistics.intervals import TAME_INDEX, Estimate, is_heavy, opened_by_tails, unknown
 from numeric.statistics.schedule import Floats, Schedule
 from symbolic.model import Model
 from symbolic.operators import Average, Expectation, Limit, Probability, varies_with_time
@@ -50,7 +50,7 @@ class LimitTerm:
     @property
     def integrands(self) -> tuple[sp.Expr, ...]:
         if moment := self.moment:
-            return moment.integrands
+            return moment.integrands + moment.smoothable
         return tuple(node.operand for node in sorted(self.formula.atoms(Average), key=sp.default_sort_key))
 
     @property
@@ -94,8 +94,8 @@ class LimitTerm:
         return present(schedule, values)
 
     def _of_moment(self, run: Run, moment: Moment) -> Estimate:
-        values, sizes = self.side * moment.samples(run), moment.sizes(run)
         forced = self._is_forced(run)
+        values, sizes = self.side * moment.samples(run, smoothed=not forced), moment.sizes(run)
 
         def estimate_on(schedule: Schedule) -> Estimate:
             rows = values[: len(schedule.times)]
@@ -130,6 +130,8 @@ class LimitTerm:
             return estimate if escapes or timed else unknown("no state grows steadily, so the rise may end")
         if timed:
             return unknown("the formula itself still changes with t at the horizon")
+        if self.pace is Pace.SETTLING or self.moment:
+            estimate = opened_by_tails(estimate, self._block_means(run, group).ravel(), TAME_INDEX)
         if self.pace is Pace.LOGARITHMIC and fates == {Fate.STAYS}:
             estimate = replace(estimate, low=min(estimate.low, 0))
         if self.moment:
@@ -158,6 +160,13 @@ class LimitTerm:
         if linear and bare.xreplace({**positive, TIME: sp.Dummy(positive=True)}).is_nonnegative:
             return replace(estimate, low=max(estimate.low, 0), value=max(estimate.value, 0))
         return estimate
+
+    def _block_means(self, run: Run, group: Group) -> Floats:
+        moment = self.moment
+        values = moment.samples(run, smoothed=True) if moment else run.values(self.formula)[:, group.paths]
+        if self.pace is Pace.SETTLING:
+            return self.side * limits.block_slopes(run.schedule, values)
+        return self.side * values[run.schedule.blocks(0)]
 
     def _is_forced(self, run: Run) -> bool:
         formulas = (*run.subject.concrete.coefficients, self._applied(run))

@@ -10,6 +10,7 @@ from numeric.statistics.schedule import Floats
 from symbolic.conditions import from_boolean
 from symbolic.model import Model
 from symbolic.operators import Average, Expectation, Limit, Probability
+from symbolic.symbols import TIME
 from theorems.trials.formulas import evaluated, is_random, outermost
 from theorems.trials.readings import Untestable
 from theorems.trials.runs import Run
@@ -43,9 +44,15 @@ class Moment:
         means = self.formula.atoms(Expectation, Probability)
         return tuple(sorted({a.operand for m in means for a in m.atoms(Average)}, key=sp.default_sort_key))
 
-    def samples(self, run: Run) -> Floats:
+    @property
+    def smoothable(self) -> tuple[sp.Expr, ...]:
+        """The f of each E[f] whose mean over a block can stand for its value at the block's end."""
+        operands = sorted((node.operand for node in self.formula.atoms(Expectation)), key=sp.default_sort_key)
+        return () if self.formula.has(Average, TIME) else tuple(operands)
+
+    def samples(self, run: Run, smoothed: bool = False) -> Floats:
         """[time, path]. A formula that is not linear in its moments is replaced by its tangent."""
-        return _samples(self.formula, run)
+        return _samples(self.formula, run, self.smoothable if smoothed else ())
 
     def sizes(self, run: Run) -> list[Floats]:
         """log|f| for each E[f], from which the weight of its tail is judged."""
@@ -66,9 +73,9 @@ def _mean_outside(average: Average) -> sp.Expr:
     return Expectation(Average(sp.Add(*(c * (1 if mean == 1 else mean.operand) for c, mean in terms))))
 
 
-def _samples(formula: sp.Expr, run: Run) -> Floats:
+def _samples(formula: sp.Expr, run: Run, smoothed: tuple[sp.Expr, ...] = ()) -> Floats:
     model, example, times = run.subject.model, run.subject.example, run.schedule.times
-    parts = {node: _node_samples(node, run) for node in outermost(formula, _MEANS, model)}
+    parts = {node: _node_samples(node, run, smoothed) for node in outermost(formula, _MEANS, model)}
     names = {node: sp.Dummy(real=True) for node in parts}
     named = formula.xreplace(names)
     if not any(named.diff(name).has(*names.values()) for name in names.values()):
@@ -84,9 +91,15 @@ def _samples(formula: sp.Expr, run: Run) -> Floats:
     return tangent
 
 
-def _node_samples(node: sp.Expr, run: Run) -> Floats:
+def _node_samples(node: sp.Expr, run: Run, smoothed: tuple[sp.Expr, ...]) -> Floats:
     if isinstance(node, Expectation):
-        return run.values(node.operand)
+        values = run.values(node.operand)
+        if node.operand in smoothed:  # every step then counts, not just the recorded times
+            totals = run.ensemble.integral(node.operand)
+            means = np.diff(totals, axis=0) / np.diff(run.schedule.times)[:, None]
+            if np.isfinite(means).all():
+                return np.concatenate([values[:1], means])
+        return values
     if isinstance(node, Probability):
         return run.ensemble.holds(from_boolean(node.operand)).astype(float)
     values, times = _samples(node.operand, run), run.schedule.times

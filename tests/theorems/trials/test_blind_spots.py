@@ -56,6 +56,13 @@ def test_a_true_claim_does_not_disagree(name):
     assert found.outcome is not Outcome.DISAGREES, found.reason
 
 
+@pytest.mark.parametrize("quantity", ["E[x^2]", "avg[x^2]"])
+def test_a_mean_without_variance_is_never_called_too_small(quantity):
+    # The tail of x^2 has index 3/2, so most samples fall short of its mean, which is 2.
+    found = simulated("dx = x dt + x^2 dW", f"lim[{quantity}] = 2.6", {})
+    assert found.outcome is Outcome.INCONCLUSIVE, found.reason
+
+
 @pytest.mark.parametrize("name", FALSE)
 def test_a_false_claim_does_not_agree(name):
     equations, statement, keys = FALSE[name]
