@@ -9,7 +9,7 @@ from typing import Protocol
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, conjuncts, negated
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, conjuncts, negated, sides
 from symbolic.context import Context
 from symbolic.evidence import Sentence
 from symbolic.operators import Extremum, Sup, varies_with_mark
@@ -17,7 +17,7 @@ from symbolic.prover.algebra.binders import integral_of
 from symbolic.prover.algebra.lemmas import LEMMAS
 from symbolic.prover.algebra.normal_form import difference, in_ring
 from symbolic.prover.algebra.scope import assumptions, at_all_times, is_within, supposing, varies
-from symbolic.prover.algebra.signed import Algebra, Signed, require
+from symbolic.prover.algebra.signed import Algebra, InvalidStep, Signed, require
 from symbolic.prover.balls import decide_numbers
 from symbolic.prover.finiteness import closure, is_compact, is_finite, is_integrable
 from symbolic.statements import Statement
@@ -55,6 +55,13 @@ class Proof:
     def rules(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(step.rule for step in self.steps() if step.rule))
 
+    @property
+    def condition(self) -> Condition:
+        """The statement of a step that proves an explicit condition."""
+        if not isinstance(self.statement, Compare | AllOf | AnyOf):
+            raise InvalidStep("the step proves no explicit condition")
+        return self.statement
+
     def holds_in(self, context: Context) -> bool:
         return self.context is not None and is_within(self.context, context)
 
@@ -83,13 +90,21 @@ def _step(
     explanation: Sentence,
     premises: Sequence[Proof] = (),
 ) -> Proof:
-    return Proof(_SEAL, statement, kind, explanation, tuple(dict.fromkeys(premises)), None, context)
+    telling = (p for p in premises if not (p.kind == "enclosure" and _is_arithmetic(p.condition)))
+    return Proof(_SEAL, statement, kind, explanation, tuple(dict.fromkeys(telling)), None, context)
+
+
+def _is_arithmetic(condition: Condition) -> bool:
+    """Such as 1 >= 0: checked like any premise, but not worth listing."""
+    return all(side.is_Rational for side in sides(condition))
 
 
 def by_assumption(context: Context, condition: Condition) -> Proof:
     if condition in assumptions(context):
         return _step(context, condition, "assumption", ("This is assumed.",))
-    require(any(condition in conjuncts(lemma) for lemma in context.lemmas), "the context does not say so")
+    require(
+        any(condition == part for part in conjuncts(AllOf(context.lemmas))), "the context does not say so"
+    )
     return _step(context, condition, "cited", ("This is a cited step, proved on its own.",))
 
 
@@ -144,8 +159,7 @@ def by_solver(
 ) -> Proof | None:
     """z3 finds that the premises and the opposite of the goal cannot all hold."""
     require(all(proof.holds_in(context) for proof in premises), "a premise is of another context")
-    known = [proof.statement for proof in premises if isinstance(proof.statement, Compare | AllOf | AnyOf)]
-    conditions = [*known, negated(goal)]
+    conditions = [*(proof.condition for proof in premises), negated(goal)]
     if Algebra(context, conditions).ask(conditions, (), work).status != "unsat":
         return None
     return _step(context, goal, "solver", explanation, premises)
@@ -184,7 +198,7 @@ def by_cases(context: Context, goal: Condition, split: Proof, proofs: Sequence[P
 def by_integration(
     context: Context, terms: Sequence[tuple[sp.Expr, sp.Expr]], measure: str, proof: Proof
 ) -> Proof | None:
-    """If the sum of weight*f is not negative, or is 0, for every mark, then so is the sum of weight*int[f]."""
+    """A sum of weight*f that is 0, or not negative, at every mark stays so with int[f] in place of f."""
     inner = proof.statement
     assert isinstance(inner, Compare)
     whole = Compare(sp.Add(*(weight * integrand for weight, integrand in terms)), inner.relation, sp.S.Zero)

@@ -1,8 +1,9 @@
 """Verdicts on explicit pointwise claims: identities, inequalities and conditions, without `exists`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 import sympy as sp
 
 from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, comparisons, conjuncts, sides
@@ -108,8 +109,8 @@ def _left_open(context: Context, goal: Condition) -> Finding:
     """`supported` needs a search that could have failed: points at which floats can tell true from false."""
     points = sample(context, names_in(goal), THOROUGH)
     estimates = [points.estimate(side) for side in sides(goal)]
-    size, error = sum(abs(e.value) for e in estimates), sum(e.error for e in estimates)
-    telling = int((error <= 1e-6 * size).sum())  # type: ignore[attr-defined]
+    size, error = np.sum([np.abs(e.value) for e in estimates], 0), np.sum([e.error for e in estimates], 0)
+    telling = np.count_nonzero((error <= 1e-6 * size) & np.isfinite(size))
     if points.fails(goal).any():
         reason = (
             "No proof was found; the claim fails in floating point, but no exact witness could be confirmed."
@@ -140,7 +141,7 @@ def _changes_sign(context: Context, goal: Condition) -> bool:
     )
 
 
-def _summary(goals: list[Condition], proofs: list[Proof]) -> Sentence:
+def _summary(goals: Sequence[Condition], proofs: list[Proof]) -> Sentence:
     relations = {part.relation for goal in goals for part in comparisons(goal)}
     kinds = {step.kind for proof in proofs for step in proof.steps()}
     if not any(names_in(goal) for goal in goals):

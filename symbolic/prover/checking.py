@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, product
 
 import sympy as sp
@@ -85,9 +86,7 @@ def holds_at(context: Context, condition: Condition, witness: Witness) -> bool |
     supports = {(law.mark, law.arguments): measure for measure, law in laws}
     if not loose_mark or not supports:
         return _everywhere(concrete, laws)
-    readings = dict.fromkeys(
-        mapped(concrete, lambda side, m=m: _confined(side, mark_of(m))) for m in supports.values()
-    )  # type: ignore[misc]
+    readings = dict.fromkeys(mapped(concrete, partial(_confined, mark=mark_of(m))) for m in supports.values())
     answers = {_everywhere(reading, laws) for reading in readings}
     return answers.pop() if len(answers) == 1 else None  # it is not known which measure a function goes with
 

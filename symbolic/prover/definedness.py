@@ -114,8 +114,11 @@ def _operators(context: Context, formulas: Iterable[sp.Expr]) -> Iterator[Operat
 def _under_each_law(context: Context, condition: Condition) -> list[Condition]:
     if not context.laws or not any(side.has(MARK) for side in sides(condition)):
         return [condition]
-    marks = [{MARK: mark_of(measure)} for measure, _ in context.laws]
-    return [mapped(condition, lambda side, m=m: rebound(side, m, JumpIntegral, Extremum)) for m in marks]  # type: ignore[misc]
+
+    def confined(measure: str) -> Condition:
+        return mapped(condition, lambda side: rebound(side, {MARK: mark_of(measure)}, JumpIntegral, Extremum))
+
+    return [confined(measure) for measure, _ in context.laws]
 
 
 def _required(context: Context, requirement: Requirement) -> Iterator[Need]:
@@ -201,7 +204,7 @@ def prove_lipschitz(context: Context, formula: sp.Expr) -> Proof | Undefined:
     integrands = [
         integrand_of(context, node) for node in sorted(formula.atoms(JumpIntegral), key=sp.default_sort_key)
     ]
-    needs = []
+    needs: list[Need] = []
     for part in (formula, *integrands):
         for reading in _under_each_law(context, compare(part, "=", 0)):
             needs += regularity_needs(context, sides(reading)[0], states, 0, task)

@@ -24,5 +24,5 @@ def satisfy(context: Context, conditions: Iterable[Condition], effort: Effort = 
     if variables_in(context, wanted) is None:
         return Answer("unknown")
     facts = gather(context, wanted, reach(context, names_in(wanted), 3), SIGNS)
-    everything = [wanted, *(fact.statement for fact in facts)]
-    return Algebra(context, everything).ask(everything, (), WORK[effort])  # type: ignore[arg-type]
+    everything = [wanted, *(fact.condition for fact in facts)]
+    return Algebra(context, everything).ask(everything, (), WORK[effort])

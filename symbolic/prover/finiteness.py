@@ -54,7 +54,7 @@ def _is_continuous(formula: sp.Expr, over_time: bool) -> bool:
     if not _moves(formula, over_time):
         return True
     if formula.is_Symbol:
-        return formula != TIME
+        return bool(formula != TIME)
     if isinstance(formula, JumpIntegral):
         return _is_continuous(formula.operand, over_time) and not formula.operand.has(MARK)
     smooth = isinstance(formula, _CONTINUOUS) or _is_polynomial_power(formula)

@@ -1,4 +1,4 @@
-"""The mean value theorem as a checked step: a slack that is not negative at one point, and grows away from it."""
+"""The mean value theorem as a checked step: a slack is not negative at one point, and grows away from it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -55,7 +55,7 @@ def _grown(frame: Context, group: Group, count: int, seed: int) -> Mapping[sp.Sy
 
 
 class Points:
-    """Points that meet a context. A symbol is drawn when it is first needed, in the same way whenever that is."""
+    """Points that meet a context. A symbol is drawn when first needed, and alike whenever that is."""
 
     def __init__(self, context: Context, count: int, seed: int) -> None:
         self.context, self.count, self.seed = context, count, seed

@@ -19,7 +19,7 @@ def proof_of_sign(context: Context, formula: sp.Expr, relation: Relation) -> Pro
 
 @dataclass(frozen=True)
 class Sign:
-    """Each property is true only if it is proved, for every state, time and mark. It is tried when asked for."""
+    """Each property is true only if it is proved, for every state, time and mark. All are lazy."""
 
     context: Context
     formula: sp.Expr

@@ -1,5 +1,6 @@
 """z3, for real polynomial arithmetic. Only its answer "unsat" is ever evidence."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -79,7 +80,11 @@ def _run(script: str, work: int) -> tuple[Status, dict[int, sp.Rational]]:
 
 def solve(ring: Ring, assertions: Sequence[str], work: int) -> Answer:
     declarations = "".join(f"(declare-const v{i} Real)" for i in range(len(ring.variables)))
-    status, values = _run(declarations + "".join(f"(assert {text})" for text in assertions), work)
+    script = declarations + "".join(f"(assert {text})" for text in assertions)
+    digits = max(map(len, re.findall(r"\d+", script)), default=0)
+    status, values = _run(
+        script, work // (1 + min(digits // 4, 6) ** 2)
+    )  # rlimit ignores the length of numbers
     return Answer(status, {ring.meaning(i): value for i, value in values.items()})
 
 

@@ -1,226 +1,34 @@
-"""Witnesses: exact values that meet a context, and counterexamples. Floats and z3 suggest; `checking` decides."""
+"""Witnesses: exact values that meet a context, or break a goal. Floats and z3 suggest; `checking` decides."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 import sympy as sp
 from flint import arb
 
-from symbolic.conditions import AnyOf, Compare, Condition, Requirement, comparisons, negated, sides
+from symbolic.conditions import AnyOf, Condition, Requirement, comparisons, negated
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
-from symbolic.operators import Extremum, JumpIntegral, Limit, outside
 from symbolic.proof import Proof
 from symbolic.prover.algebra.ring import NotReal
-from symbolic.prover.algebra.scope import assumptions, in_order, names_in, per_context, symbols_of
+from symbolic.prover.algebra.scope import names_in, per_context
 from symbolic.prover.balls import value_at
-from symbolic.prover.checking import at, confirms, holds_at, is_correlation, laws_of, meets, minors, timeless
-from symbolic.prover.explicit import satisfy
+from symbolic.prover.checking import at, holds_at, laws_of, timeless
 from symbolic.prover.normal import simplified
 from symbolic.prover.sampling import SCREEN, sample
 from symbolic.prover.search.contradiction import contradiction
-from symbolic.prover.values.draft import UNNAMED, Draft, roundings
-from symbolic.prover.values.floats import Mass
-from symbolic.prover.values.hunting import Point, descents, suspects
-from symbolic.prover.values.integrals import slope_in
-from symbolic.prover.values.population import unknowns
-from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, Mark, Start, start_of
+from symbolic.prover.search.hunt import PATIENCE, Hunt
+from symbolic.prover.values.draft import Draft
+from symbolic.prover.values.suspects import descents, suspects
+from symbolic.symbols import TIME, FunctionOfMark, FunctionOfTime, Mark
 
 __all__ = ["admissible", "at", "find_counterexample", "holds_at", "prove_contradictory"]
 
 THOROUGH = 9_000  # sample points
-PATIENCE = 50  # exact checks of suggested points, in each stage of a search
-DIGITS = (1, 2, 4, 8, 17)
 
 
-class _Hunt:
-    """The search for values of some symbols that meet a context and some further conditions."""
-
-    def __init__(self, context: Context, symbols: Iterable[sp.Symbol], wanted: Sequence[Condition]) -> None:
-        self.context, self.wanted = context, wanted
-        names = set(symbols) | unknowns(context, (side for condition in wanted for side in sides(condition)))
-        stated = [side for c in context.hypotheses + context.narrowing for side in sides(c)]
-        if any(isinstance(name, Start) for name in names | unknowns(context, stated)):
-            names |= set(map(start_of, context.states))
-        self.assumed = [
-            c for c in assumptions(context) if all(n in names for n in names_in(c) if isinstance(n, Start))
-        ]
-        entries = [entry for row in context.correlation for entry in row]
-        self.correlated = unknowns(context, entries)
-        names |= unknowns(context, (side for c in self.assumed for side in sides(c)))
-        present = [
-            side for condition in (*wanted, *context.narrowing, *context.domain) for side in sides(condition)
-        ]
-        self.free = {
-            node
-            for side in present
-            for node in outside(side, (Extremum, JumpIntegral))
-            if node == MARK or isinstance(node, Mark)
-        }
-        self.free |= {node for side in present for node in outside(side, (Extremum, Limit)) if node == TIME}
-        bound = {
-            n for n in names if n == TIME or isinstance(n, Mark) or (n == MARK and context.laws)
-        } - self.free
-        self.names = sorted(names - bound | self.correlated | set(context.states), key=in_order)
-        self.patience = PATIENCE
-        self._own = {c: unknowns(context, sides(c)) for c in (*self.assumed, *wanted)}
-
-    def witness(self, draft: Draft) -> Witness:
-        return draft.witness(dict(self.context.laws))
-
-    def shown(self, witness: Witness) -> Witness:
-        """Without the stand-in measure, and without a present mark that nothing depends on."""
-        moves = MARK in self.free or any(value.has(MARK) for value in witness.values.values())
-        values = {name: value for name, value in witness.values.items() if moves or name != MARK}
-        return replace(
-            witness, values=values, laws={m: law for m, law in witness.laws.items() if m != UNNAMED}
-        )
-
-    def accepts(self, draft: Draft, moved: sp.Symbol | None = None) -> bool:
-        """If `moved` is given, only that symbol differs from a draft that was accepted."""
-        witness = self.witness(draft)
-        moved = None if moved in (TIME, MARK) else moved
-
-        def touched(conditions: Iterable[Condition]) -> list[Condition]:
-            return [c for c in conditions if moved is None or moved in self._own[c]]
-
-        simple = [c for c in touched(self.assumed) if len(self._own[c]) == 1]
-        return (
-            self._in_range(witness)
-            and all(meets(self.context, condition, witness) for condition in simple)
-            and all(confirms(self.context, condition, witness) for condition in touched(self.wanted))
-            and all(meets(self.context, c, witness) for c in touched(self.assumed) if c not in simple)
-            and (
-                (moved is not None and moved not in self.correlated) or is_correlation(self.context, witness)
-            )
-        )
-
-    def _in_range(self, witness: Witness) -> bool:
-        """Time is not negative, rates are positive, and each mark lies in its measure's support."""
-        laws = dict(laws_of(self.context, witness))
-        for name, value in witness.values.items():
-            if isinstance(name, Mark):
-                law = laws[name.measure]
-                low, high = {"normal": (value, value), "exponential": (0, value)}.get(
-                    law.mark, (law.arguments[0], law.arguments[-1])
-                )
-                if not low <= value <= high:
-                    return False
-        rates = [law.rate for measure, law in laws.items() if measure not in dict(self.context.laws)]
-        return bool(witness.values.get(TIME, 0) >= 0 and all(rate > 0 for rate in rates))
-
-    def _equations(self, draft: Draft) -> list[Compare]:
-        stated = [c for c in (*self.assumed, *self.wanted) if isinstance(c, Compare | AnyOf)]
-        open_cases = [
-            c for c in stated if isinstance(c, Compare) or not holds_at(self.context, c, self.witness(draft))
-        ]
-        found = (next((part for part in comparisons(c) if part.relation == "="), None) for c in open_cases)
-        return [equation for equation in found if equation]
-
-    def solved(self, draft: Draft, keep: sp.Symbol | None = None) -> Draft:
-        """Rounding breaks equations, so solve each exactly for a symbol that no earlier one names."""
-        fixed, shift = {keep, TIME, MARK}, sp.Dummy(real=True)
-        for equation in sorted(self._equations(draft), key=lambda equation: len(names_in(equation))):
-            names = sorted(unknowns(self.context, sides(equation)) - fixed, key=in_order)
-            fixed |= set(names)
-            if holds_at(self.context, equation, timeless(self.witness(draft))):
-                continue
-            shifts = []
-            for name in (n for n in names if not isinstance(n, Mass | Mark)):
-                trial = timeless(self.witness(draft.shifted(name, shift)))
-                with suppress(NotReal):
-                    residual = simplified(
-                        Context(laws=laws_of(self.context, trial)), at(equation.slack, trial)
-                    )
-                    shifts += [(name, root) for root in _roots(residual, shift)]
-                if any(
-                    root.is_Rational and abs(root) <= abs(draft.tables[n][0][0]) / 2 for n, root in shifts
-                ):
-                    break
-            if shifts:
-                draft = draft.shifted(*min(shifts, key=lambda s: (not s[1].is_Rational, abs(float(s[1])))))
-        return draft
-
-    def from_point(self, point: Point) -> Draft | None:
-        if self.patience <= 0:
-            return None
-        drafts = [draft for digits in DIGITS if (draft := Draft.near(point, digits))]
-        distinct = [draft for k, draft in enumerate(drafts) if draft not in drafts[:k]]
-        self.patience -= len(distinct) * (1 + 3 * bool(distinct and self._equations(distinct[0])))
-        return next((draft for draft in map(self.solved, distinct) if self.accepts(draft)), None)
-
-    def from_solver(self, effort: Effort) -> Draft | None:
-        """z3's model, with every function a constant. It finds what is too thin for floats."""
-        everything = [
-            *self.wanted,
-            *self.assumed,
-            *(minors(self.context) if len(self.context.correlation) <= 4 else ()),
-        ]
-        answer = satisfy(self.context, everything, effort)
-        if answer.status != "sat":
-            return None
-        model = {
-            m.base if m.is_Pow else m: v ** (1 / m.exp) if m.is_Pow else v
-            for m, v in answer.model.items()
-            if m.is_Symbol or (m.is_Pow and m.base.is_Symbol and m.exp.is_Rational)
-        }
-        tables = {}
-        for name in self.names:
-            value = model.get(name, sp.S.Zero if name in self.correlated or name == TIME else sp.S.One)
-            tables[name] = ((value,) * (1 + isinstance(name, FunctionOfMark)),) * (
-                1 + isinstance(name, FunctionOfTime)
-            )
-        draft = self.solved(Draft(tables))
-        return draft if self.accepts(draft) else None
-
-    def simplest(self, draft: Draft) -> Draft:
-        """Make one symbol at a time constant, and as small a rational as will do."""
-        has_equations = bool(self._equations(draft))
-
-        def first(name: sp.Symbol, trials: Iterable[Draft]) -> Draft:
-            if has_equations:
-                return next((d for d in (self.solved(t, name) for t in trials) if self.accepts(d)), draft)
-            return next((trial for trial in trials if self.accepts(trial, name)), draft)
-
-        for name in sorted(self.names, key=lambda name: name in self.context.states):
-            table = draft.tables[name]
-            if not draft.is_constant(name):
-                flat = [tuple((row[0],) * len(row) for row in table), (table[0],) * len(table)]
-                draft = first(
-                    name,
-                    [
-                        draft.constant(name, table[0][0]),
-                        *(draft.changed(name, t) for t in flat if t != table),
-                    ],
-                )
-            if draft.is_constant(name):
-                zero = [sp.S.Zero] * (name in self.correlated or name == TIME)
-                values = (
-                    [*zero, *roundings(draft.tables[name][0][0])]
-                    if draft.tables[name][0][0] not in zero
-                    else []
-                )
-                draft = first(name, (draft.constant(name, value) for value in values))
-        return draft
-
-
-def _roots(residual: sp.Expr, unknown: sp.Symbol) -> list[sp.Expr]:
-    """Of a residual whose numerator is linear or quadratic. They are only candidates."""
-    top = sp.numer(sp.together(residual))
-    if symbols_of(residual) != {unknown} or not top.is_polynomial(unknown):
-        return []
-    slope = slope_in(sp.expand(top), unknown)
-    found = (
-        [-top.xreplace({unknown: 0}) / slope]
-        if slope
-        else sp.roots(top, unknown, cubics=False, quartics=False)
-    )
-    return [root for root in found if root.is_real]
-
-
-def _sample_drafts(hunt: _Hunt, condition: Condition, count: int, limit: int) -> Iterator[Draft | None]:
+def _sample_drafts(hunt: Hunt, condition: Condition, count: int, limit: int) -> Iterator[Draft | None]:
     points, hunt.patience = sample(hunt.context, hunt.names, count), PATIENCE * (1 + limit // 10)
     return map(hunt.from_point, suspects(points, hunt.names, condition, limit))
 
@@ -237,14 +45,14 @@ def find_counterexample(
     The requirements hold there too, so the statement is defined as it was typed.
     """
     needs = [r.condition for r in requirements if not r.eventually]
-    hunt = _Hunt(context, symbols, [negated(condition), *dict.fromkeys(needs)])
+    hunt = Hunt(context, symbols, [negated(condition), *dict.fromkeys(needs)])
     for draft in _counter_drafts(hunt, condition, effort):
         if draft is not None and hunt.accepts(draft := hunt.simplest(draft)):
             return hunt.shown(_with_sides(context, condition, hunt.witness(draft)))
     return None
 
 
-def _counter_drafts(hunt: _Hunt, condition: Condition, effort: Effort) -> Iterator[Draft | None]:
+def _counter_drafts(hunt: Hunt, condition: Condition, effort: Effort) -> Iterator[Draft | None]:
     yield from _sample_drafts(hunt, condition, SCREEN, 3)
     if effort is Effort.FULL and hunt.names:
         yield hunt.from_solver(Effort.QUICK)
@@ -274,7 +82,7 @@ def _shown(context: Context, formula: sp.Expr, witness: Witness) -> sp.Expr:
 
 def admissible(context: Context, symbols: Iterable[sp.Symbol] = ()) -> Iterator[Witness]:
     """Different exact values that meet the context, the simplest first. Times and marks are left free."""
-    hunt, seen = _Hunt(context, symbols, []), []
+    hunt, seen = Hunt(context, symbols, []), list[Draft]()
     ones = {
         name: np.full(sample(context).slots(name).shape[:2], 0.0 if name in hunt.correlated else 1.0)
         for name in hunt.names

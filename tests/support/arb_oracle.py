@@ -1,4 +1,4 @@
-"""An independent judge of verdicts: it reads the text of a claim with Python's parser and evaluates it in Arb.
+"""An independent judge of verdicts: it reads a claim with Python's parser and evaluates it in Arb.
 
 It shares no code with the provers. A coefficient function takes finitely many values, by time and mark.
 """

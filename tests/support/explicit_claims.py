@@ -1,7 +1,7 @@
 """Explicit claims written on one line, and put through the loader and the checker.
 
-x, y, I are states; f, g are functions of t; gamma, delta are functions of t and z; N1 is a compensated and N2 a
-raw jump measure; r12, r13, r23 correlate three noises. Any other name is a parameter. Lists use semicolons.
+x, y, I are states; f, g are functions of t; gamma, delta are functions of t and z; N1 is a compensated and
+N2 a raw jump measure; r12, r13, r23 correlate three noises. Other names are parameters. Lists use semicolons.
 """
 
 import json
@@ -25,7 +25,7 @@ def _split(text):
 
 
 def paper_of(statement, given="", *, domain=None, values="", mark=None, steps="", exists=""):
-    """`values` such as "f = 1 + sin(t)" make it a claim about an example; `steps` are claims that it cites."""
+    """`values` such as "f = 1 + sin(t)" make it a claim about an example; it cites the `steps`."""
     fixed = dict(map(str.strip, entry.split("=")) for entry in _split(values))
     names = list(
         dict.fromkeys([*re.findall(r"[A-Za-z]\w*", f"{statement} {given} {domain or ''} {steps}"), *fixed])
@@ -36,6 +36,7 @@ def paper_of(statement, given="", *, domain=None, values="", mark=None, steps=""
     measures = {name: kind for name, kind in (("N1", "compensated"), ("N2", "raw")) if name in names}
     measures = measures or ({"N1": "compensated"} if mark or {"gamma", "delta", "z"} & set(names) else {})
     jumps = "".join(f" + {'gamma' if 'gamma' in names else 'z'}*x d{name}" for name in measures)
+    equations = [f"d{x} = {x} dt + {x} dW1 + {x} dW2 + {x} dW3" + jumps * (x == "x") for x in states]
     pairs = ", ".join(f'"{pair}" = "{name}"' for name, pair in CORRELATIONS.items() if name in names)
     scope = [f"given = {json.dumps(_split(given))}"]
     scope += [f'example = "e"\nfor_all = {json.dumps([n for n in others if n not in fixed])}'] * example
@@ -44,7 +45,7 @@ def paper_of(statement, given="", *, domain=None, values="", mark=None, steps=""
         f"states = {json.dumps(states)}",
         f"parameters = {json.dumps([name for name in others if name in fixed or not example])}",
         f"functions = {json.dumps([FUNCTIONS[name] for name in names if name in FUNCTIONS])}",
-        f"equations = {json.dumps([f'd{x} = {x} dt + {x} dW1 + {x} dW2 + {x} dW3' + jumps * (x == 'x') for x in states])}",
+        f"equations = {json.dumps(equations)}",
         "jumps = { " + ", ".join(f'{name} = "{kind}"' for name, kind in measures.items()) + " }",
         f"correlation = {{ {pairs} }}",
         f"domain = {json.dumps(_split(domain))}" if domain is not None else "",

@@ -110,7 +110,7 @@ def _integral(context: Context, node: JumpIntegral) -> sp.Expr:
 def _pieces(
     ring: Ring, top: Polynomial, bottom: Polynomial, moving: list[int]
 ) -> Iterator[tuple[Polynomial, sp.Expr]]:
-    """top/bottom as a sum of coefficient*piece: by powers of the atoms, then with the fractions made proper."""
+    """top/bottom as a sum of coefficient*piece: by powers of the atoms, then in proper fractions."""
     atoms = [i for i in moving if isinstance(ring.variables[i], Atom)]
     shift = common_factor([monomial for monomial, _ in collected(bottom, atoms)])
     for factor, part in collected(top, atoms):

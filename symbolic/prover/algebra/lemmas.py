@@ -46,8 +46,8 @@ def positive(*formulas: sp.Expr) -> tuple[Compare, ...]:
 
 
 def same_sign(left: sp.Expr, right: sp.Expr) -> Condition:
-    relations = ("<", "=", ">")
-    return AnyOf(tuple(AllOf((compare(left, r, 0), compare(right, r, 0))) for r in relations))  # type: ignore[arg-type]
+    relations: tuple[Relation, ...] = ("<", "=", ">")
+    return AnyOf(tuple(AllOf((compare(left, r, 0), compare(right, r, 0))) for r in relations))
 
 
 @lemma("time starts at 0")

@@ -160,7 +160,7 @@ def at_all_times(context: Context) -> Context:
 
 @per_context
 def below(context: Context, limit: int) -> Context:
-    """The conditions lower than `limit`. Side conditions of a node are proved from these, so never in a circle."""
+    """The conditions lower than `limit`. A node's side conditions follow from these, so never in a circle."""
     return restricted(context, lambda condition: max(map(height, sides(condition)), default=0) < limit)
 
 

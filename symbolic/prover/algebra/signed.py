@@ -6,7 +6,7 @@ from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, comparisons
+from symbolic.conditions import Compare, Condition, comparisons
 from symbolic.context import Context
 from symbolic.prover.algebra.normal_form import normal_slack
 from symbolic.prover.algebra.ring import Fraction, Polynomial, Ring, variables_of
@@ -186,19 +186,20 @@ class Algebra:
             return None
         denied = f"(not {sign_text(goal, relation)})"
         if (
-            self.ask([case.statement for case in cases], [*(f.text for f in facts), denied], work).status
+            self.ask([case.condition for case in cases], [*(f.text for f in facts), denied], work).status
             != "unsat"
         ):
             return None
         return Signed(_SEAL, self, goal, relation, "solver", tuple(facts), tuple(cases))
 
-    def ask(self, conditions: Sequence[object], texts: Sequence[str], work: int) -> Answer:
+    def ask(self, conditions: Sequence[Condition], texts: Sequence[str], work: int) -> Answer:
         """Whether conditions of this ring, and assertions in SMT-LIB, can all hold."""
-        stated = [condition for condition in conditions if isinstance(condition, Compare | AllOf | AnyOf)]
-        slacks = {part: self.slack(part) for condition in stated for part in comparisons(condition)}
+        slacks = {part: self.slack(part) for condition in conditions for part in comparisons(condition)}
         if not is_tractable(side for slack in slacks.values() for side in slack):
             return Answer("unknown")
-        return solve(self.ring, [*(condition_text(condition, slacks) for condition in stated), *texts], work)
+        return solve(
+            self.ring, [*(condition_text(condition, slacks) for condition in conditions), *texts], work
+        )
 
     def establishes(self, goal: Compare, dividend: Signed, divisor: Signed | None) -> bool:
         """Whether these are the signs of the goal's numerator and denominator.

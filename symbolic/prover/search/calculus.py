@@ -7,7 +7,7 @@ from itertools import islice
 
 import sympy as sp
 
-from symbolic.conditions import Compare, compare, negated
+from symbolic.conditions import Compare, compare, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.operators import Operator, outside
 from symbolic.proof import Proof, by_certificate, by_solver
@@ -70,9 +70,9 @@ def _candidates(context: Context, goal: Compare, between: sp.Symbol) -> Iterator
                 and plausible(context, grows)
                 and plausible(context, compare(there, ">=", 0))
             ):
-                sides = (1,) if known.nonnegative else (-1,) if known.nonpositive else (1, -1)
+                reach = (1,) if known.nonnegative else (-1,) if known.nonpositive else (1, -1)
                 room = goal.strict and subgoal(context, compare(there, ">", 0), Effort.QUICK) is not None
-                yield replace(step, anchor=anchor, sides=sides, strict_at_anchor=room)
+                yield replace(step, anchor=anchor, sides=reach, strict_at_anchor=room)
 
 
 def by_derivative(context: Context, goal: Compare) -> Proof | None:
@@ -121,7 +121,7 @@ def _tangents(context: Context, atom: Atom, model: dict[sp.Expr, sp.Expr]) -> tu
     point = sp.Rational(Fraction(f"{float(value):.2e}"))
     if point == (1 if is_log else 0):
         point += sp.Rational(1, 100)
-    ends = [p.statement.right for p in enclosure_of(context, (sp.log if is_log else sp.exp)(point), 6)]  # type: ignore[union-attr]
+    ends = [sides(p.condition)[1] for p in enclosure_of(context, (sp.log if is_log else sp.exp)(point), 6)]
     return (
         quote(context, SIGNS, "log_near" if is_log else "exp_near", argument, point, *ends)
         if len(ends) == 2
@@ -132,7 +132,7 @@ def _tangents(context: Context, atom: Atom, model: dict[sp.Expr, sp.Expr]) -> tu
 def by_refinement(context: Context, goal: Compare) -> Proof | None:
     """Enclose constants tightly, then add tangents wherever z3 finds a counterexample that is not one."""
     variables = sorted(variables_in(context, goal) or (), key=variable_order)
-    numbers = [v.meaning for v in variables if isinstance(v, Atom) and is_number(context, v.meaning)]
+    numbers = [v.meaning for v in variables if isinstance(v, Atom) and is_number(v.meaning)]
     curved = _curved(context, goal)
     if goal.relation == "=" or len(variables) - len(numbers) > 5 or not (curved or numbers):
         return None
@@ -140,8 +140,8 @@ def by_refinement(context: Context, goal: Compare) -> Proof | None:
         context, goal, names_in(goal), SIGNS, [p for n in numbers for p in enclosure_of(context, n, 24)]
     )
     for _ in range(ROUNDS):
-        conditions = [negated(goal), *(fact.statement for fact in facts)]
-        answer = Algebra(context, conditions).ask(conditions, (), WORK[Effort.FULL])  # type: ignore[arg-type]
+        conditions = [negated(goal), *(fact.condition for fact in facts)]
+        answer = Algebra(context, conditions).ask(conditions, (), WORK[Effort.FULL])
         if answer.status == "unsat":
             explanation = ("z3 finds no real numbers that break this and meet the bounds above.",)
             return by_solver(context, goal, facts, WORK[Effort.FULL], explanation)

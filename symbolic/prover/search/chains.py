@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symbolic.conditions import Compare, compare, conjuncts
+from symbolic.conditions import Compare, Relation, compare, comparisons, conjuncts
 from symbolic.context import Context
 from symbolic.operators import Extremum, JumpIntegral, Limit, outside
 from symbolic.proof import Proof, by_assumption, by_combination
@@ -80,8 +80,8 @@ def _steps(context: Context, current: Remainder, lemmas: list[Compare]) -> Itera
             continue
         for weight in _weights(context, current.goal, lemma):
             spent = sp.Add(*(weight * term for term in sp.Add.make_args(lemma.slack)))
-            relation = ">" if current.goal.strict and not lemma.strict else ">="
-            rest = Compare(current.goal.slack - spent, relation, sp.S.Zero)  # type: ignore[arg-type]
+            relation: Relation = ">" if current.goal.strict and not lemma.strict else ">="
+            rest = Compare(current.goal.slack - spent, relation, sp.S.Zero)
             needed = Compare(weight, ">" if lemma.strict and current.goal.strict else ">=", sp.S.Zero)
             if plausible(context, rest) and (sign := subgoal(context, needed, SIGNS)):
                 yield Remainder(
@@ -163,5 +163,7 @@ def by_parts(context: Context, goal: Compare, depth: int) -> Proof | None:
 
 def _adds_up(context: Context, goal: Compare, links: Sequence[tuple[Proof, Proof]]) -> bool:
     """Normal forms are not unique, so a formula that was written out may come back with other atoms."""
-    products = (weight.statement.slack * step.statement.slack for weight, step in links)  # type: ignore[union-attr]
+    products = (
+        sp.Mul(*(part.slack for proof in link for part in comparisons(proof.condition))) for link in links
+    )
     return _size(context, Compare(goal.slack, "=", sp.Add(*products, evaluate=False))) == 0

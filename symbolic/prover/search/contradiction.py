@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from operator import ne
 
 from symbolic.conditions import Condition, compare, negated
 from symbolic.context import Context, Effort
@@ -31,10 +33,9 @@ def _attempts(context: Context) -> Iterator[Proof | None]:
     for names in dict.fromkeys(frozenset(groups[n][0]) for c in suspect for n in names_in(c) & groups.keys()):
         yield solve(context, FALSE, gather(context, FALSE, names | {TIME}, SIGNS), WORK[Effort.FULL])
     for condition in reversed(suspect[-12:]):
-        others = replace(restricted(context, lambda kept, c=condition: kept != c), lemmas=())  # type: ignore[misc]
+        others = replace(restricted(context, partial(ne, condition)), lemmas=())
         for instance in _instances(context, condition):
-            assert instance.statement is not None
-            if denial := attempt(others, negated(instance.statement), Effort.QUICK):  # type: ignore[arg-type]
+            if denial := attempt(others, negated(instance.condition), Effort.QUICK):
                 yield solve(context, FALSE, [instance, denial], WORK[Effort.QUICK])
 
 

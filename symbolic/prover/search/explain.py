@@ -4,10 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
-from symbolic.conditions import Compare
+from symbolic.conditions import Compare, sides
+from symbolic.context import Context
 from symbolic.evidence import Sentence
 from symbolic.proof import Proof
+from symbolic.prover.algebra.normal_form import pinned
 from symbolic.prover.algebra.ring import Polynomial, Ring
+from symbolic.prover.algebra.scope import assumptions, names_in, symbols_of
 from symbolic.prover.algebra.signed import Signed
 
 READABLE_TERMS = 45
@@ -60,6 +63,22 @@ def _layout(signed: Signed) -> list[tuple[sp.Expr, int]]:
     if signed.origin == "sum" and not (len(signed.polynomial) == 1 and signed.relation == ">"):
         terms = [_layout(part) for part in parts if not part.polynomial.is_zero()]
         return terms[0] if len(terms) == 1 else [(sp.Add(*map(_product, terms), evaluate=False), 1)]
+    if (
+        signed.origin == "given"
+        and len(signed.polynomial) > 1
+        and isinstance(fact := signed.proofs[0].condition, Compare)
+    ):
+        upright = fact.mirrored() if fact.relation in ("<", "<=") else fact
+        negated = sp.Mul(-1, upright.right, evaluate=False) if upright.right.is_Add else -upright.right
+        slack = (
+            upright.left
+            if upright.right == 0
+            else negated
+            if upright.left == 0
+            else sp.Add(upright.left, negated, evaluate=False)
+        )
+        top, bottom = signed.algebra.slack(fact)
+        return [(slack, 1), *_factors(ring, signed.polynomial / top * bottom)]
     if signed.origin in ("square", "evident") and not signed.polynomial.is_zero():
         return _factors(ring, signed.polynomial)
     return [(ring.formula(signed.polynomial), 1)]
@@ -80,43 +99,61 @@ def _product(factors: Iterable[tuple[sp.Expr, int]]) -> sp.Expr:
     return sp.Mul(*(part for part in sp.Mul.make_args(plain) if part != 1), *kept, evaluate=False)
 
 
-def explain(goal: Compare, dividend: Signed, divisor: Signed | None, brief: bool) -> Sentence:
-    ring = dividend.algebra.ring
-    if dividend.polynomial.is_zero():
-        return ("Multiplied out over a common denominator, the two sides agree term by term.",)
-    signs = [*dividend.walk(), *(divisor.walk() if divisor else ())]
-    facts = facts_of(proof for sign in signs for proof in sign.proofs)
-    basis: Sentence = (", by ", *facts) if facts else ()
-    verdict = {"=": "0", "!=": "not 0", "<": "positive", ">": "positive"}.get(goal.relation, "not negative")
-    larger, smaller = (goal.right, goal.left) if goal.relation in ("<", "<=") else (goal.left, goal.right)
-    names = ("right", "left") if goal.relation in ("<", "<=") else ("left", "right")
-    subject = f"The {names[0]} side" + ("" if smaller == 0 else f" minus the {names[1]}")
-    solved = [sign for sign in signs if sign.origin == "solver"]
-    if brief or _size(dividend) > READABLE_TERMS or dividend.origin == "solver":
-        if dividend.origin == "solver":
-            return (
-                "z3 finds no real numbers that break this",
-                *((" and meet ", *facts) if facts else ()),
-                ".",
-            )
-        shape = (
-            "multiples of formulas that are 0"
-            if goal.relation == "="
-            else "terms whose factors have known signs"
-        )
-        return (f"{subject}, multiplied out, is a sum of {shape}, so it is {verdict}", *basis, ".")
-    bottom = dividend.algebra.slack(goal).bottom
+def _rewritten(goal: Compare, dividend: Signed, divisor: Signed | None) -> sp.Expr:
+    """The slack, as the quotient that the proof found."""
+    ring, bottom = dividend.algebra.ring, dividend.algebra.slack(goal).bottom
     if divisor is None or goal.relation == "!=":
         beneath = _factors(ring, bottom)
     else:
         beneath = _factors(ring, bottom**2) if divisor.relation == "!=" else _layout(divisor)
-    shown = _product([*_layout(dividend), *((factor, -power) for factor, power in beneath)])
-    opening: Sentence = (
-        (f"{subject} is ",)
-        if smaller == 0 and shown == larger
-        else (f"{subject} equals ", shown, ", which is ")
+    return _product([*_layout(dividend), *((factor, -power) for factor, power in beneath)])
+
+
+def _agreement(context: Context, goal: Compare) -> Sentence:
+    """The normal form puts in what equations among the assumptions say of single symbols and of exponents."""
+    names = names_in(goal)
+    exponents = {
+        name for side in sides(goal) for power in side.atoms(sp.Pow) for name in symbols_of(power.exp)
+    }
+    equations = [c for c in assumptions(context) if isinstance(c, Compare) and c.relation == "="]
+    used = [(c,) for c in equations if c.left in names & pinned(context).keys() or names_in(c) & exponents]
+    given = (
+        (", given ", *listed(used))
+        if 0 < len(used) <= LISTED_FACTS
+        else (", given the assumed equations",) * bool(used)
     )
-    squared = ("; compare the squares of the two terms",) * any(sign.origin == "squaring" for sign in signs)
-    basis += squared
-    pieces = listed([(Compare(ring.formula(s.polynomial), s.relation, sp.S.Zero),) for s in solved[:3]])
-    return (*opening, verdict, *basis, *(("; z3 derives ", *pieces, " from these") if solved else ()), ".")
+    return ("Multiplied out over a common denominator, the two sides agree term by term", *given, ".")
+
+
+def by_z3(facts: Sentence) -> Sentence:
+    return ("z3 finds no real numbers that break this", *((" and meet ", *facts) if facts else ()), ".")
+
+
+def explain(goal: Compare, dividend: Signed, divisor: Signed | None) -> Sentence:
+    if dividend.polynomial.is_zero():
+        return _agreement(dividend.algebra.context, goal)
+    signs = [*dividend.walk(), *(divisor.walk() if divisor else ())]
+    facts = facts_of(proof for sign in signs for proof in sign.proofs)
+    if dividend.origin == "solver":
+        return by_z3(facts)
+    basis: Sentence = (", by ", *facts) if facts else ()
+    verdict = {"=": "0", "!=": "not 0", "<": "positive", ">": "positive"}.get(goal.relation, "not negative")
+    upright = goal if goal.relation not in ("<", "<=") else goal.mirrored()
+    larger, smaller = ("left", "right") if upright is goal else ("right", "left")
+    subject = f"The {larger} side" + ("" if upright.right == 0 else f" minus the {smaller}")
+    if _size(dividend) > READABLE_TERMS:
+        terms = "multiples of 0" if goal.relation == "=" else "terms whose factors have known signs"
+        return (f"{subject}, multiplied out, is a sum of {terms}, so it is {verdict}", *basis, ".")
+    shown, ring = _rewritten(goal, dividend, divisor), dividend.algebra.ring
+    same = upright.right == 0 and shown == upright.left
+    opening: Sentence = (f"{subject} is ",) if same else (f"{subject} equals ", shown, ", which is ")
+    for sign in signs:
+        if sign.origin == "squaring":
+            basis += (
+                "; the term ",
+                ring.factored(sign.parts[0].polynomial),
+                " outweighs the rest, as their squares show",
+            )
+        elif sign.origin == "solver":
+            basis += ("; z3 derives ", Compare(ring.formula(sign.polynomial), sign.relation, sp.S.Zero))
+    return (*opening, verdict, *basis, ".")

@@ -28,7 +28,7 @@ from symbolic.prover.algebra.scope import (
 )
 from symbolic.prover.balls import enclose
 from symbolic.prover.finiteness import closure, is_compact
-from symbolic.symbols import TIME, Mark, Start
+from symbolic.symbols import MARK, TIME, Mark, Start
 
 SIGNS = 0  # the depth below Effort.QUICK, at which only these facts are used
 
@@ -92,15 +92,15 @@ def enclosure_of(context: Context, constant: sp.Expr, digits: int) -> Iterator[P
     if ball.is_finite() and 1e-300 < float(abs(ball).upper()) < 1e300:
         grain = fmpq(10) ** (int(f"{float(abs(ball).upper()):e}".split("e")[1]) - digits)
         low, high = (to_rational(end.fmpq() / grain) for end in (ball.lower(), ball.upper()))
-        for relation, end in ((">", sp.ceiling(low) - 1), ("<", sp.floor(high) + 1)):
-            if proof := by_enclosure(context, Compare(constant, relation, end * to_rational(grain))):  # type: ignore[arg-type]
-                yield proof
+        above = Compare(constant, ">", (sp.ceiling(low) - 1) * to_rational(grain))
+        beneath = Compare(constant, "<", (sp.floor(high) + 1) * to_rational(grain))
+        yield from filter(None, (by_enclosure(context, above), by_enclosure(context, beneath)))
 
 
-def is_number(context: Context, formula: sp.Expr) -> bool:
+def is_number(formula: sp.Expr) -> bool:
     """Whether the formula has one value, whatever the parameters and the point."""
-    explicit = all(name == TIME or name.name == "z" or isinstance(name, Mark) for name in symbols_of(formula))
-    return explicit and not varies(formula) and all(varies(name) for name in symbols_of(formula))
+    explicit = all(name in (TIME, MARK) or isinstance(name, Mark) for name in symbols_of(formula))
+    return explicit and not varies(formula)
 
 
 @per_context
@@ -115,7 +115,7 @@ def about(context: Context, variable: sp.Symbol) -> tuple[Proof, ...]:
         found = list(_about_atom(apart_from(context, meaning), variable))
     if isinstance(meaning, Extremum):
         found += by_lemma(context, "attained", (meaning,))
-    return (*found, *(enclosure_of(context, meaning, 5) if is_number(context, meaning) else ()))
+    return (*found, *(enclosure_of(context, meaning, 5) if is_number(meaning) else ()))
 
 
 def _about_atom(context: Context, variable: Atom) -> Iterator[Proof]:
@@ -234,7 +234,7 @@ def gather(
         ]
         fresh = set()
         for proof in waiting:
-            if (variables := variables_in(context, proof.statement)) is not None:  # type: ignore[arg-type]
+            if (variables := variables_in(context, proof.condition)) is not None:
                 proofs.setdefault(proof.statement, proof)
                 fresh |= variables - seen
         waiting = []

@@ -1,7 +1,7 @@
 """The order in which ways to prove a condition are tried."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 
 import sympy as sp
 
@@ -25,7 +25,7 @@ from symbolic.prover.algebra.signed import Algebra, Signed
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.calculus import by_derivative, by_refinement
 from symbolic.prover.search.chains import by_parts, remainders, without
-from symbolic.prover.search.explain import explain, facts_of
+from symbolic.prover.search.explain import by_z3, explain, facts_of
 from symbolic.prover.search.facts import SIGNS, gather, is_number, quote, reach, variables_in
 from symbolic.prover.search.identity import Identity
 from symbolic.prover.search.instances import lemma_instances, power_bases
@@ -48,9 +48,9 @@ def attempt(context: Context, goal: Condition, depth: int) -> Proof | None:
     """A proof of the goal. `depth` is SIGNS or an Effort."""
     if goal in _stated(context):
         return by_assumption(context, goal)
-    if isinstance(goal, Compare) and all(is_number(context, side) for side in sides(goal)):
-        if proof := by_enclosure(context, goal):
-            return proof
+    numeric = isinstance(goal, Compare) and all(map(is_number, sides(goal))) and by_enclosure(context, goal)
+    if numeric:
+        return numeric
     try:
         if not plausible(context, goal):
             return None
@@ -94,17 +94,11 @@ def _any_of(context: Context, goal: AnyOf, depth: int) -> Iterator[Proof | None]
 
 
 def solve(context: Context, goal: Condition, facts: Sequence[Proof], work: int) -> Proof | None:
-    basis = facts_of(facts)
-    explanation = (
-        "z3 finds no real numbers that break this",
-        *((" and meet ", *basis) if basis else ()),
-        ".",
-    )
-    return by_solver(context, goal, facts, work, explanation)
+    return by_solver(context, goal, facts, work, by_z3(facts_of(facts)))
 
 
 def _ways(context: Context, goal: Compare, depth: int) -> Iterator[Proof | None]:
-    yield _at_a_glance(context, goal, min(depth, Effort.QUICK))
+    yield _at_a_glance(context, goal)
     if depth == SIGNS:
         yield _in_earnest(context, goal, depth)
         return
@@ -112,11 +106,13 @@ def _ways(context: Context, goal: Compare, depth: int) -> Iterator[Proof | None]
         yield attempt(context, goal, Effort.QUICK)
     left = remainders(context, goal)[: 2 * depth]
     if not (left and left[0].size == 0) and (integrals := signed_integrals(context, goal, depth)):
+        yield next((proof for proof in integrals if proof.statement == goal), None)
         left += without(context, goal, integrals)
-    for way in (_at_a_glance, _in_earnest):
-        for remainder in left:
-            if proof := way(context, remainder.goal, depth):
-                yield remainder.conclude(context, goal, proof)
+    for earnest, remainder in product((False, True), left):
+        proof = (
+            _in_earnest(context, remainder.goal, depth) if earnest else _at_a_glance(context, remainder.goal)
+        )
+        yield remainder.conclude(context, goal, proof) if proof else None
     yield from (_by_cases(context, goal, split, depth) for split in islice(_assumed_cases(context, goal), 1))
     yield by_parts(context, goal, depth)
     yield _in_earnest(context, goal, depth)
@@ -130,24 +126,24 @@ def _ways(context: Context, goal: Compare, depth: int) -> Iterator[Proof | None]
 
 
 @per_context
-def _at_a_glance(context: Context, goal: Compare, depth: int) -> Proof | None:
+def _at_a_glance(context: Context, goal: Compare) -> Proof | None:
     """From the facts about the goal's own symbols, with little work and no solver."""
     facts = gather(context, goal, names_in(goal), SIGNS)
-    return algebraic(context, goal, facts, Budget(*GLANCE), depth == SIGNS)
+    return algebraic(context, goal, facts, Budget(*GLANCE))
 
 
 def _in_earnest(context: Context, goal: Compare, depth: int) -> Proof | None:
     extra = [*lemma_instances(context, goal, depth), *operator_facts(context, goal, depth)] if depth else []
-    names = names_in(goal).union(*(names_in(fact.statement) for fact in extra))  # type: ignore[arg-type]
+    if found := next((fact for fact in extra if fact.statement == goal), None):
+        return found
+    names = names_in(goal).union(*(names_in(fact.condition) for fact in extra))
     facts = gather(context, goal, reach(context, names, 3), depth, extra)
-    return algebraic(context, goal, facts, Budget(*BUDGETS[depth]), depth == SIGNS)
+    return algebraic(context, goal, facts, Budget(*BUDGETS[depth]))
 
 
-def algebraic(
-    context: Context, goal: Compare, facts: Sequence[Proof], budget: Budget, brief: bool = False
-) -> Proof | None:
+def algebraic(context: Context, goal: Compare, facts: Sequence[Proof], budget: Budget) -> Proof | None:
     """By the signs of the numerator and the denominator of the goal's normal form."""
-    algebra = Algebra(context, [goal, *(fact.statement for fact in facts)])  # type: ignore[list-item]
+    algebra = Algebra(context, [goal, *(fact.condition for fact in facts)])
     top, bottom = algebra.slack(goal)
     dividend: Signed | None
     divisor, calls = None, budget.solver_calls
@@ -166,21 +162,21 @@ def algebraic(
         if dividend is None and goal.relation != "!=":  # the pieces may have used up z3's turns
             budget.solver_calls = min(calls, 2)
             dividend = search.by_solver(cleared, ">" if goal.strict else ">=")
-    return by_algebra(goal, dividend, divisor, explain(goal, dividend, divisor, brief)) if dividend else None
+    return by_algebra(goal, dividend, divisor, explain(goal, dividend, divisor)) if dividend else None
 
 
 def _assumed_cases(context: Context, goal: Compare) -> Iterator[Proof]:
     """The assumed disjunctions that bear on the goal and are not yet resolved."""
     names = reach(context, names_in(goal), 1)
     for cases in assumptions(context):
-        bears = isinstance(cases, AnyOf) and names_in(cases) & names
-        if bears and not any(set(conjuncts(case)) <= _stated(context) for case in cases.parts):  # type: ignore[union-attr]
+        if not isinstance(cases, AnyOf) or names_in(cases).isdisjoint(names):
+            continue
+        if not any(set(conjuncts(case)) <= _stated(context) for case in cases.parts):
             yield by_assumption(context, cases)
 
 
 def _natural_cases(context: Context, goal: Compare, depth: int) -> Iterator[Proof]:
-    """The sign of a formula assumed not to be 0. With full effort: which of two bases of a power is the larger,
-    and the branch of a max, min or abs."""
+    """The sign of what is assumed not to be 0; with full effort, the larger base and the branch of a max."""
     for part in assumptions(context):
         if isinstance(part, Compare) and part.relation == "!=" and names_in(part) <= names_in(goal):
             known = proved_sign(context, part.slack)

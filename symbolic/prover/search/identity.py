@@ -25,7 +25,7 @@ class Identity:
                 self._triangle.append((reduced, self._main_variable(remainder)))
 
     def _main_variable(self, polynomial: Polynomial) -> int:
-        """The variable to eliminate: of low degree, with a simple leading coefficient, and late in the order."""
+        """The variable to eliminate: with a simple leading coefficient, of low degree, late in the order."""
 
         def awkwardness(index: int) -> tuple[bool, bool, int, int]:
             degree = int(polynomial.degrees()[index])

@@ -1,69 +1,32 @@
-"""Instances of the lemmas on powers, exponentials, logarithms, waves and correlations that suit a goal."""
+"""Instances of the lemmas on powers, exponentials and logarithms that suit a goal."""
 
 from collections.abc import Iterator
-from itertools import combinations, islice, permutations
+from itertools import combinations, islice
 
 import sympy as sp
 
 from symbolic.conditions import Compare, sides
 from symbolic.context import Context, Effort
-from symbolic.operators import Operator, outside
 from symbolic.proof import Proof
-from symbolic.prover.algebra.atoms import Atom, variable_order
+from symbolic.prover.algebra.atoms import Atom
 from symbolic.prover.algebra.lemmas import LEMMAS
-from symbolic.prover.algebra.normal_form import normal, normal_slack, proved_sign
-from symbolic.prover.algebra.ring import Polynomial, Ring, collected, common_factor, quotient, variables_of
-from symbolic.prover.algebra.scope import assumptions, height, names_in, per_context, symbols_of
+from symbolic.prover.algebra.normal_form import normal
+from symbolic.prover.algebra.ring import collected, quotient
+from symbolic.prover.algebra.scope import height, symbols_of
 from symbolic.prover.sampling import plausible
-from symbolic.prover.search.facts import SIGNS, quote, variables_in
+from symbolic.prover.search.facts import SIGNS, quote
+from symbolic.prover.search.geometry import correlations, waves
+from symbolic.prover.search.shape import Request, Shape, shape_of
 
-Request = tuple[object, ...]  # a lemma's name, then its arguments
 Exponents = dict[sp.Expr, sp.Expr]  # base -> exponent, for a product of powers
 
 RANKS = {"exp_monotone": 0, "log_monotone": 0, "power_above_one": 0, "power_sign": 2, "exp_cubic": 3}
 MOST_INSTANCES = {Effort.QUICK: 24, Effort.FULL: 60}
 
 
-class Shape:
-    """The numerator of a goal, and the atoms that the goal and the assumptions about its symbols contain."""
-
-    def __init__(self, context: Context, goal: Compare) -> None:
-        self.context, self.goal = context, goal
-        form = normal_slack(context, goal)
-        self.ring = Ring([form])
-        self.top = self._unsettled(self.ring.fraction(form).top)
-        near = [c for c in assumptions(context) if names_in(c) & names_in(goal)]
-        named = {variable for condition in near for variable in variables_in(context, condition) or ()}
-        for variable in self.ring.variables:  # the branches of max and min count as well
-            for part in variable.parts if getattr(variable, "family", "") in ("max", "min") else ():
-                named |= symbols_of(normal(context, part))
-        self.assumed: list[Atom] = sorted((v for v in named if isinstance(v, Atom)), key=variable_order)
-
-    def _unsettled(self, top: Polynomial) -> Polynomial:
-        """Without the factors whose sign is known already."""
-        factors = top.factor()[1] if len(top) <= 300 and self.ring.atoms(top, "power", "log") else []
-        for factor, power in factors if len(factors) > 1 else ():
-            known = proved_sign(self.context, self.ring.formula(factor)) if len(factor) <= 12 else None
-            if known and (known.nonnegative or known.nonpositive):
-                top /= factor**power
-        return top
-
-    def typed(self, *types: type) -> list[sp.Expr]:
-        nodes = (node for side in sides(self.goal) for node in outside(side, (Operator,)))
-        return list(dict.fromkeys(node for node in nodes if isinstance(node, types)))
-
-    def has_state(self, formula: sp.Expr) -> bool:
-        return not symbols_of(formula).isdisjoint(self.context.states)
-
-
-@per_context
-def shape_of(context: Context, goal: Compare) -> Shape:
-    return Shape(context, goal)
-
-
 def lemma_instances(context: Context, goal: Compare, depth: int) -> list[Proof]:
     shape, thorough = shape_of(context, goal), depth >= Effort.FULL
-    requests = [*_waves(shape, thorough), *_correlations(shape)]
+    requests = [*waves(shape, thorough), *correlations(shape)]
     for branch in _branches(shape) if goal.relation != "=" else ():
         ratios = _ratios(branch)
         requests += [*_logarithms(branch, ratios, thorough), *_powers(branch, ratios, thorough)]
@@ -75,7 +38,7 @@ def lemma_instances(context: Context, goal: Compare, depth: int) -> list[Proof]:
         )
     )
     chosen = islice(likely, MOST_INSTANCES[Effort(depth)])
-    return [proof for request in chosen for proof in quote(context, SIGNS, *request)]  # type: ignore[arg-type]
+    return [proof for request in chosen for proof in quote(context, SIGNS, str(request[0]), *request[1:])]
 
 
 def _branches(shape: Shape) -> Iterator[Shape]:
@@ -246,56 +209,3 @@ def _log_arguments(shape: Shape, ratios: list[Exponents], thorough: bool) -> Ite
             term = ring.factored(ring.flint.term(abs(coefficient), monomial), slope)
             if symbols_of(term) & symbols_of(u):
                 yield from (term, -term)
-
-
-def _waves(shape: Shape, thorough: bool) -> Iterator[Request]:
-    atoms = [*(shape.ring.variables[i] for i in shape.ring.atoms(shape.top, "sin", "cos")), *shape.assumed]
-    angles = list(dict.fromkeys(atom.parts[0] for atom in atoms if atom.family in ("sin", "cos")))
-    terms = [term.as_coeff_Mul() for angle in angles for term in sp.Add.make_args(angle)]
-    for angle in angles:
-        if thorough or not symbols_of(angle).isdisjoint(
-            symbols_of(
-                shape.ring.formula(
-                    shape.top.subs(dict.fromkeys(shape.ring.atoms(shape.top, "sin", "cos"), 1))
-                )
-            )
-        ):
-            yield from (("chord", angle), ("sine_arch", angle))
-    waiting = list(angles) if len(angles) > 1 else []
-    while waiting:
-        angle = waiting.pop()
-        multiple, unit = angle.as_coeff_Mul()
-        step = sp.gcd([m for m, u in terms if u == unit] or [multiple]) * sp.sign(multiple)
-        if angle.is_Add or 1 < multiple / step <= 6:
-            first = angle.args[0] if angle.is_Add else step * unit
-            yield "angle_sum", first, angle - first
-            waiting += dict.fromkeys([first, angle - first])
-
-
-def _correlations(shape: Shape) -> Iterator[Request]:
-    """The quadratic forms whose cross terms are the goal's terms in the correlations, and small minors."""
-    matrix, ring = shape.context.correlation, shape.ring
-    slopes: dict[tuple[int, int], Polynomial] = {}
-    for i, j in permutations(range(len(matrix)), 2):
-        if matrix[i][j] in ring.index and ring.index[matrix[i][j]] in variables_of(shape.top):
-            slopes[i, j] = shape.top.derivative(ring.index[matrix[i][j]])
-    entries = frozenset().union(*(symbols_of(entry) for row in matrix for entry in row))
-    if entries.isdisjoint(names_in(shape.goal)):
-        return
-    covered: set[int] = set()
-    for i, j, k in combinations(range(len(matrix)), 3):
-        if {(i, j), (i, k), (j, k)} <= slopes.keys() and i not in covered:
-            # If c_ab = 2*v_a*v_b for all a and b, then v is proportional to this.
-            vector = [slopes.get((i, m), ring.one * 0) * slopes[j, k] for m in range(len(matrix))]
-            vector[i] = slopes[i, j] * slopes[i, k]
-            covered |= {m for m, entry in enumerate(vector) if not entry.is_zero()}
-            common = common_factor(vector)
-            if all(len(entry / common) <= 30 for entry in vector):
-                yield "correlation_form", *(ring.factored(entry / common) for entry in vector)
-    names = names_in(shape.goal).union(
-        *(own for c in assumptions(shape.context) if (own := names_in(c)) <= entries)
-    )
-    named = [(i, j) for i, j in combinations(range(len(matrix)), 2) if symbols_of(matrix[i][j]) & names]
-    rows = sorted({index for pair in named for index in pair})
-    for size in (3, 4) if len(named) > 1 and len(rows) <= 4 else ():
-        yield from (("correlation_minor", *chosen) for chosen in combinations(rows, size))

@@ -59,12 +59,29 @@ def splits(search: "Positivity", polynomial: Polynomial) -> Iterator[Move]:
             )
 
 
+def _novelty(search: "Positivity", fact: Signed, index: int, variables: frozenset[int]) -> int:
+    """How many variables the division would bring in. Undoing a root comes before all else."""
+    is_root = (
+        fact.relation == "="
+        and index == max(fact.variables)
+        and index in search.ring.atoms(fact.polynomial, "power")
+    )
+    return -1 if is_root else len(fact.variables - variables)
+
+
 def _dividing(
     search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]
 ) -> Iterator[tuple[int, Move]]:
     variables, degrees = variables_of(polynomial), polynomial.degrees()
     options = [
-        (len(fact.variables - variables), index != max(fact.variables), -index, position, fact, index)
+        (
+            _novelty(search, fact, index, variables),
+            index != max(fact.variables),
+            -index,
+            position,
+            fact,
+            index,
+        )
         for position, fact in enumerate(search.facts)
         if fact not in used
         and fact.relation != "!="

@@ -14,7 +14,7 @@ from symbolic.prover.algebra.ring import common_factor, quotient, variables_of
 from symbolic.prover.algebra.scope import at_all_times, in_order, symbols_of, varies
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, bounded_by, integrated, quote
-from symbolic.prover.search.instances import Shape, shape_of
+from symbolic.prover.search.shape import Shape, shape_of
 from symbolic.symbols import MARK, TIME, Mark, mark_of
 
 Terms = tuple[tuple[sp.Expr, sp.Expr], ...]  # (weight, integrand)

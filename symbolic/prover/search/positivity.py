@@ -1,4 +1,4 @@
-"""The search for the sign of a polynomial: factor it, split it, divide it by facts, complete squares, ask z3."""
+"""The search for the sign of a polynomial: factor, split, divide by facts, complete squares, ask z3."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -173,7 +173,7 @@ class Positivity:
         return found
 
     def persist(self, search: Callable[[], Signed | None]) -> Signed | None:
-        """Limited discrepancy: take only each step's first move, then allow one later move on a path, then two."""
+        """Limited discrepancy: take only first moves, then allow one later move on a path, then two."""
         for self._detours in range(MOST_DETOURS + 1):
             self._cut_short = False
             if (found := search()) or not self._cut_short or self.budget.terms <= 0:

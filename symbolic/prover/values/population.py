@@ -71,7 +71,7 @@ def generator_for(seed: int, names: Iterable[sp.Symbol]) -> np.random.Generator:
 
 @lru_cache(maxsize=4096)
 def _simple_bound(condition: Condition) -> tuple[sp.Symbol, float, bool, bool] | None:
-    """(symbol, end, from above, strict), if the condition is a numeric bound on one symbol or on its range."""
+    """(symbol, end, from above, strict), for a numeric bound on one symbol or on its range."""
     if (
         not isinstance(condition, Compare)
         or condition.relation in ("=", "!=")

@@ -116,7 +116,7 @@ def _amplitude(context: Context, formula: sp.Expr) -> sp.Expr | None:
 
 
 def _values(context: Context, node: Extremum, coordinates: dict[sp.Expr, Ends]) -> Iterator[sp.Expr]:
-    """Values that the formula takes or approaches: in the long run, at ends, and at simple critical points."""
+    """Values that the formula takes or approaches: in the long run, at ends, at simple critical points."""
     formula = node.operand
     settled = eventual(context, formula) if _drivers(formula) == {TIME} and not is_wavy(formula) else None
     if settled is not None and period_of(settled) is not None:

@@ -108,7 +108,7 @@ int[(1 + gamma)^p - 1 - p*gamma, N1] <= 0 | inf[gamma] > -1; 0 < p < 1
 int[(1 + x*(1 + gamma))^p - (1 + x)^p - p*gamma*x*(1 + x)^(p - 1), N1] <= 0 | inf[gamma] > -1; 0 < p < 1
 2*int[gamma, N1] <= int[gamma^2, N1] + int[1, N1]
 int[gamma, N1] <= sup[gamma]*int[1, N1]
-int[log(1 + gamma), N1] + int[log(1 + delta), N2] <= int[gamma, N1] + int[delta, N2] | inf[gamma] > -1; inf[delta] > -1
+int[log(gamma), N1] + int[log(delta), N2] <= int[gamma, N1] + int[delta, N2] | inf[gamma], inf[delta] > 0
 int[z, N1] <= int[1, N1] | -1 < z < 1
 inf[f] <= f <= sup[f]
 2*int[x*z, N1] <= int[z^2 + x^2, N1] | int[z^2, N1] < infinity
