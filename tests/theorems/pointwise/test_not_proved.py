@@ -140,6 +140,6 @@ def test_a_witness_is_small_and_gives_every_parameter_a_value():
 
 
 def test_a_true_claim_without_a_proof_is_supported_and_shows_its_goal():
-    result = result_of("x^y + y^x > 1")  # true, by Bernoulli's inequality when both are below 1
-    assert result.verdict in ("supported", "proved")
-    assert result.verdict == "proved" or result.open_goal == "x^y + y^x > 1"
+    result = result_of("x^y + y^x > 1")  # by Bernoulli's inequality, x^y > x/(x + y) when both are below 1
+    assert result.verdict == "supported"
+    assert result.open_goal == "x^y + y^x > 1"
