@@ -32,7 +32,7 @@ class Solved:
 
 _LOGISTIC = ("dx = x*(r + s^2/2 - b*x) dt + s*x dW",)
 _SEASONS = ("dx = x*(r + s^2/2 - 2*log(1 - d) + sin(w*t) - b*x) dt + s*x dW - d*x dN",)
-_JUMPS = {"model": 'jumps = { N = "raw" }', "example": "jumps.N = { rate = 2, mark = 0 }"}
+_MEASURE, _LAW = 'jumps = { N = "raw" }', "jumps.N = { rate = 2, mark = 0 }"
 _NOISE, _CROWDING = (0.1, 1.5), (0.2, 3)
 
 SOLVED = (
@@ -111,14 +111,16 @@ SOLVED = (
         {"r": (0.5, 2), "s": _NOISE, "b": _CROWDING, "d": (0.1, 0.5), "w": (0.5, 6)},
         (("avg[x]", "r/b"),),
         ("liminf[avg[x]] >= r/b", "lim[avg[E[x]]] = r/b"),
-        **_JUMPS,
+        model=_MEASURE,
+        example=_LAW,
     ),
     Solved(
         "dying in seasons and disasters",
         _SEASONS,
         {"r": (-2, -0.5), "s": _NOISE, "b": _CROWDING, "d": (0.1, 0.5), "w": (0.5, 6)},
         (("log(x)/t", "r"),),
-        **_JUMPS,
+        model=_MEASURE,
+        example=_LAW,
     ),
     Solved(
         "seasons without noise",

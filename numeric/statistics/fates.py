@@ -89,8 +89,8 @@ def same_law(first: Floats, second: Floats) -> bool:
     """Whether two samples [time, path] of a coordinate that stays agree in their centre and their spread."""
     centre = first.mean()
     spread = max(float(first.std()), float(second.std()))
-    for statistic in (lambda levels: levels, lambda levels: np.abs(levels - centre)):
-        one, other = (statistic(levels).mean(axis=0) for levels in (first, second))
+    for pair in ((first, second), (np.abs(first - centre), np.abs(second - centre))):
+        one, other = (levels.mean(axis=0) for levels in pair)
         stderr = np.sqrt(one.var() / len(one) + other.var() / len(other))
         if abs(one.mean() - other.mean()) > 5 * stderr + 0.3 * spread + 0.02:
             return False

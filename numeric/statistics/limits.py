@@ -26,7 +26,8 @@ def settling_limit(schedule: Schedule, values: Floats) -> Estimate:
 
     def slope(window: int) -> Floats:
         rows, times = totals[schedule.edges(window)], schedule.times[schedule.edges(window)]
-        return np.where(np.isinf(rows[-1]), rows[-1], (rows[-1] - rows[0]) / (times[-1] - times[0]))
+        slopes: Floats = (rows[-1] - rows[0]) / (times[-1] - times[0])
+        return np.where(np.isinf(rows[-1]), rows[-1], slopes)
 
     estimate = _from_windows([slope(window) for window in _RECENT], _early_size(schedule, values))
     times, late = schedule.times[schedule.edges(0)], totals[schedule.edges(0)]

@@ -27,7 +27,7 @@ from theorems.strategies.implication import without
 from theorems.strategies.search import Point, size, walk
 from theorems.strategies.sets import ParameterSets, is_member, knob_values, parameter_sets
 
-_EFFORT = 0.2  # of the steps that `check` spends on a parameter set
+_EFFORT = 0.125  # of the steps that `check` spends on a parameter set
 _DRAWN = 2  # sets tried beside the simplest
 
 

@@ -4,6 +4,7 @@ from functools import reduce
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symbolic.conditions import compare
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
@@ -37,7 +38,7 @@ def looks_true(setting: Setting) -> bool:
     return not fails.any(axis=(1, 2, 3)).all()
 
 
-def _margin(statement: Statement, evaluation: Evaluation, far: Floats) -> Floats:
+def _margin(statement: Statement, evaluation: Evaluation, far: NDArray[np.bool_]) -> Floats:
     """Negative where the statement seems to fail, and everywhere if a grid cannot tell."""
     if isinstance(statement, OutsideCompact):
         return np.where(far, evaluation.margin(statement.inequality), 0)

@@ -29,6 +29,6 @@ def near(value: Fraction) -> set[Fraction]:
     found = {value} | {value.limit_denominator(limit) for limit in (10, 30, 100, 1000)}
     for digits in range(-6, 11):
         unit = Fraction(10) ** -digits
-        if unit <= 10 * max(abs(value), 1):
+        if unit <= 10 * max(abs(value), Fraction(1)):
             found |= {(round(value / unit) + step) * unit for step in (-3, -1, 0, 1, 3)}
     return found

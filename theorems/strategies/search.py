@@ -98,7 +98,7 @@ def _inside(
     if not rows:
         return list(options)
     trial = [*values[:position], np.array([float(option) for option in options]), *values[position + 1 :]]
-    met = (region.margins(trial, rows) >= 0).all(axis=0)
+    met = region.margins(trial, rows).min(axis=0) >= 0
     return [option for option, inside in zip(options, met, strict=True) if inside]
 
 

@@ -46,7 +46,7 @@ def changes_for_ever(formulas: Iterable[sp.Expr], run: Run) -> bool:
         scale, late = max(np.abs(values[1]).max(), np.median(np.abs(values[0]))), values[1:]
         spread = float(np.ptp(late[0]))
         for statistic, noise in ((np.min, 0.02), (np.max, 0.02), (np.mean, 0.1)):
-            found = statistic(late, axis=1)  # type: ignore[operator]
+            found = statistic(late, axis=1)
             if not np.abs(found - found[0]).max() <= 0.002 * scale + noise * spread:
                 return True
     return False
@@ -90,6 +90,7 @@ def _pushed_starts(run: Run, group: Group) -> Iterator[Floats]:
     escaped = [k for k, fate in enumerate(group.fates) if fate is not Fate.STAYS and not axes[k].plain]
     if escaped:
         end[escaped] *= min(1, _FARTHEST / max(float(np.abs(end[escaped]).max()), 1))
+    pushes: tuple[float, ...]
     for k, fate in enumerate(group.fates):
         if axes[k].plain:
             reach = 10 * (abs(end[k]) + 1)

@@ -1,6 +1,6 @@
 """All statements of a case at one parameter set: a first run, and a second where one looks false."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import sympy as sp
 
+from numeric.statistics.schedule import Floats
 from symbolic.conditions import Compare, Condition, Relation, comparisons, sides, symbols_in
 from symbolic.model import Example, Model
 from symbolic.operators import Limit, LimSup
@@ -83,8 +84,8 @@ def _choices(goal: Goal, names: list[sp.Symbol], constants: Constants) -> dict[s
     grid = np.array(list(product(*(sorted(candidates[name], key=abs) for name in names))))
     known = dict(zip(names, grid.T[:, None, :], strict=True))
 
-    def at_choices(formula: sp.Expr) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
-        return np.broadcast_to(evaluated(formula, model, example, known, np.ones(1)), (1, len(grid)))[0]
+    def at_choices(formula: sp.Expr) -> Floats:
+        return np.ravel(evaluated(formula, model, example, known, np.ones(1)) + np.zeros(len(grid)))
 
     # Scaled up, since the edge of a strict condition is approached more closely than its margin allows.
     values = {side: 1e6 * at_choices(side) for condition in conditions for side in sides(condition)}

@@ -79,7 +79,8 @@ class Subject:
     def first_run(self, shape: Shape, effort: float) -> "Run":
         """A pilot finds how far a step takes a path. If paths give out later, the run stops short of that."""
         paths, steps, windows = shape.value
-        paths, steps = paths if self.is_random else _FEWEST_PATHS, int(effort * steps)
+        kept = max(Shape.LONG.value[0], _FEWEST_PATHS * round(effort * paths / _FEWEST_PATHS))
+        paths, steps = kept if self.is_random else _FEWEST_PATHS, int(effort * steps * paths / kept)
         pilot = simulate(
             self.model,
             self.example,

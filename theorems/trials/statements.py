@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, Compare, Condition, mapped, sides
+from symbolic.conditions import AllOf, Compare, Condition, from_boolean, mapped, sides
 from symbolic.generator import apply_operators
 from symbolic.model import Example
-from symbolic.operators import Limit
+from symbolic.operators import Limit, Probability
 from symbolic.printing.text import plain
 from symbolic.statements import Property
 from theorems.paper import Case
@@ -56,11 +56,20 @@ def fitting_test(statement: Condition | Property, case: Case, example: Example) 
         return _Several(parts) if isinstance(statement, AllOf) else _Alternatives(parts)
     if not any(is_random(side, model) for side in sides(statement)):
         raise Untestable("a part of the statement is not about the paths")
+    if event := _almost_sure_event(statement, case):
+        return fitting_test(event, case, example)
     worked = mapped(statement, lambda side: apply_operators(model, side))
     assert isinstance(worked, Compare)
     goals = goals_of(worked, Constants(case.exists, case.exists_conditions, model, example))
     tests = [_of_goal(goal, statement, case) for goal in goals]
     return tests[0] if len(tests) == 1 else _Several(tests)
+
+
+def _almost_sure_event(statement: Compare, case: Case) -> Condition | None:
+    """`P[lim[x] = 0] = 1` says what `lim[x] = 0` says."""
+    left = statement.left
+    certain = isinstance(left, Probability) and statement.relation in ("=", ">=") and statement.right == 1
+    return from_boolean(left.operand) if certain and outermost(left.operand, (Limit,), case.model) else None
 
 
 def _of_goal(goal: Goal, statement: Compare, case: Case) -> Test:

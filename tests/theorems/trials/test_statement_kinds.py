@@ -23,6 +23,7 @@ PAIRS = [
     (STORMY, "lim[x] = 0", "liminf[avg[x]] > 0"),
     (STORMY, "ultimately_bounded", "permanent[x]"),
     (STORMY, "lim[log(x)] = -infinity", "stationary"),
+    (STORMY, "P[lim[x] = 0] = 1", "P[liminf[x] > 1] = 1"),
     (CALM, "lim[avg[x]] = 7/4", "lim[avg[x]] = 1.8"),
     (CALM, "limsup[log(x)/t] <= 0", "limsup[log(x)/t] < 0"),
     (CALM, "limsup[x] > 0", "lim[x] = 0"),
