@@ -45,7 +45,7 @@ def run(
         tell(f"{counted(done.resumed, 'cell')} came from an earlier run.")
     tell(f"The table is {out / TABLE}, and the diagram is {out / DIAGRAM}")
     if done.unfinished:
-        tell(f"{counted(done.unfinished, 'cell')} timed out or crashed. The same command tries them again.")
+        tell(f"{counted(done.unfinished, 'cell')} timed out or crashed; see the table. Run again to retry.")
     return not done.unfinished
 
 

@@ -34,9 +34,11 @@ def project(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("extra", [[], ["-p", "xdist", "-n", "2"]], ids=["alone", "xdist"])
-def test_each_claim_is_a_test_and_a_failure_shows_the_witness(project, extra):
-    run = run_pytest(project, "models/mine.toml", "--junit-xml", "results.xml", *extra)
+@pytest.mark.parametrize(
+    "arguments", [["models/mine.toml"], ["-m", "itocheck", "-p", "xdist", "-n", "2"]], ids=["named", "xdist"]
+)
+def test_each_claim_is_a_test_and_a_failure_shows_the_witness(project, arguments):
+    run = run_pytest(project, "--junit-xml", "results.xml", *arguments)
     assert run.returncode == 1
     assert "FAILED mine::wrong" in run.stdout
     cases = {case.get("name"): case for case in ElementTree.parse(project / "results.xml").iter("testcase")}
