@@ -6,13 +6,13 @@ from itertools import islice
 
 import sympy as sp
 
-from symbolic.conditions import Condition, substituted, symbols_in
+from symbolic.conditions import AllOf, Condition, substituted
 from symbolic.context import Context
 from symbolic.evidence import Witness
 from symbolic.model import Example
 from symbolic.prover.explicit import prove
 from symbolic.prover.values.floats import Mass
-from symbolic.prover.witness import admissible, find_counterexample
+from symbolic.prover.witness import admissible, find_counterexample, holds_at, prove_contradictory
 from symbolic.symbols import TIME, start_of
 from theorems.paper import Case, Paper
 from theorems.setting import Setting, setting_of
@@ -41,8 +41,17 @@ def _completed(case: Case, base: Example | None, witness: Witness) -> Example:
     )
 
 
-def _unconditional(context: Context) -> Context:
-    return replace(context, narrowing=(), hypotheses=(), lemmas=())
+def _values(context: Context, unknowns: tuple[sp.Symbol, ...]) -> Iterator[Witness]:
+    """A search for values takes longest where there are none, so that is ruled out first."""
+    return iter(()) if prove_contradictory(context) else admissible(context, unknowns)
+
+
+def _corners(context: Context) -> list[dict[sp.Symbol, sp.Expr]]:
+    """Points of the domain on its diagonal and near its axes, where conditions tend to be tightest."""
+    states, near = context.states, sp.Rational(1, 100)
+    points = [{x: sp.S.One if x in large else near for x in states} for large in (states, *zip(states))]
+    domain = AllOf(context.domain)
+    return [point for point in points if holds_at(context, domain, Witness(point))]
 
 
 def _meeting(case: Case, base: Example | None, extra: tuple[Condition, ...]) -> Iterator[Example]:
@@ -51,25 +60,24 @@ def _meeting(case: Case, base: Example | None, extra: tuple[Condition, ...]) -> 
     everywhere, unknowns = context.narrowing, _unknowns(case, base)
     context = replace(context, narrowing=(), hypotheses=context.hypotheses + extra)
     if not everywhere:
-        yield from (_completed(case, base, witness) for witness in admissible(context, unknowns))
+        yield from (_completed(case, base, witness) for witness in _values(context, unknowns))
         return
+    places = _corners(context)
     for _ in range(_REFINEMENTS):
-        witness = next(iter(admissible(context, unknowns)), None)
-        if witness is None:
+        context = context.assuming(*(substituted(c, place) for place in places for c in everywhere))
+        if context.narrowing or (witness := next(_values(context, unknowns), None)) is None:
             return
         example = _completed(case, base, witness)
         concrete = setting_of(case, example).context
-        failures = (find_counterexample(_unconditional(concrete), c) for c in concrete.narrowing)
-        points = [failure.values for failure in failures if failure is not None]
-        if not points:
-            if all(prove(_unconditional(concrete), condition) for condition in concrete.narrowing):
-                yield example
+        free = replace(concrete, narrowing=(), hypotheses=())
+        doubtful = [condition for condition in concrete.narrowing if not prove(free, condition)]
+        if not doubtful:
+            yield example
             return
-        places = [{x: point[x] for x in (*context.states, TIME) if x in point} for point in points]
-        instances = [substituted(condition, place) for place in places for condition in everywhere]
-        if any(symbols_in(instance) & set(context.states) for instance in instances):
+        failure = find_counterexample(free, doubtful[0], context.states)
+        if failure is None:
             return
-        context = context.assuming(*instances)
+        places = [{x: failure.values[x] for x in (*context.states, TIME) if x in failure.values}]
 
 
 def admissible_examples(
@@ -87,15 +95,14 @@ def admissible_examples(
 
 
 def can_hold(paper: Paper, setting: Setting, everywhere: bool) -> bool:
-    """Whether values were found that meet the conditions, on the whole domain if `everywhere`."""
-    case, context = setting.case, setting.context
-    if not (everywhere and context.narrowing):
-        if next(iter(admissible(context, (*_unknowns(case, case.example), *context.states))), None):
-            return True
-        if everywhere or not context.narrowing:
-            return next(admissible_examples(paper, case), None) is not None
-    if everywhere:
+    """Whether values were found that meet the conditions: at some point, or on the whole domain."""
+    case = setting.case
+
+    def at_some_point(example: Example | None) -> bool:
+        context = setting_of(case, example).context
+        return next(admissible(context, (*_unknowns(case, example), *context.states)), None) is not None
+
+    if everywhere and setting.context.narrowing:
         return next(admissible_examples(paper, case), None) is not None
-    matching = (example for example in paper.examples.values() if example.sizes == case.model.sizes)
-    contexts = ((setting_of(case, example).context, example) for example in matching if case.example is None)
-    return any(next(iter(admissible(c, (*_unknowns(case, e), *c.states))), None) for c, e in contexts)
+    examples = (e for e in paper.examples.values() if e.sizes == case.model.sizes and case.example is None)
+    return at_some_point(case.example) or any(map(at_some_point, examples))

@@ -11,13 +11,14 @@ from symbolic.operators import Operator, varies_with_mark, varies_with_time
 from symbolic.proof import Proof
 from symbolic.prover.definedness import prove_smooth
 from symbolic.prover.explicit import prove
-from symbolic.statements import Property
+from symbolic.statements import OutsideCompact, Property
 from symbolic.symbols import FunctionOfMark, FunctionOfTime, Start
 from theorems.kinds import Kind, is_theorem, kind_of
 from theorems.paper import Case, Claim, Hint, Paper
 from theorems.results import Result, Verdict
 from theorems.rules.goals import Goal
 from theorems.rules.reading import Reader, Unreadable
+from theorems.rules.system import Known
 from theorems.setting import Setting, map_statement, setting_of
 
 
@@ -34,7 +35,7 @@ class Step:
 @dataclass(frozen=True, eq=False)
 class Cited:
     setting: Setting  # with the pointwise steps among its lemmas
-    known: tuple[tuple[Goal | Property, Proof], ...]
+    known: Known
     used: tuple[str, ...]
 
 
@@ -152,15 +153,17 @@ def _theorems(step: Step) -> list[Goal | Property]:
 
 def cite(setting: Setting, steps: list[Step]) -> Cited:
     context = setting.context
-    known: list[tuple[Goal | Property, Proof]] = []
+    known: Known = ()
     used = []
     for step in steps:
         if not _follow(context, step):
             continue
         used.append(step.claim)
         if step.is_theorem:
-            known += [(target, step.proof) for target in _theorems(step)]
+            known += tuple((target, step.proof) for target in _theorems(step))
             continue
+        if not (step.setting.case.exists or step.setting.context.narrowing):
+            known += tuple((s, step.proof) for s in step.setting.statements if isinstance(s, OutsideCompact))
         conditions = [s for s in step.setting.statements if isinstance(s, Compare | AllOf | AnyOf)]
         context = replace(context, lemmas=(*context.lemmas, *conditions, *step.setting.exists_conditions))
-    return Cited(replace(setting, context=context), tuple(known), tuple(used))
+    return Cited(replace(setting, context=context), known, tuple(used))

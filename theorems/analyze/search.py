@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
 import sympy as sp
 
 from symbolic.conditions import Compare, compare
 from symbolic.operators import Average, Expectation, Lim, LimInf, LimSup
+from symbolic.prover.sampling import sample
 from symbolic.prover.signs import sign
 from symbolic.statements import Property
 from symbolic.symbols import TIME
@@ -16,7 +18,7 @@ from theorems.rules.averages import levels
 from theorems.rules.long_run import ledgers
 from theorems.rules.prover import limit_guesses
 from theorems.rules.search.candidates import distinct
-from theorems.rules.search.shapes import highest, majorant, positive_states, without
+from theorems.rules.search.shapes import highest, majorant, positive_states, split, without
 from theorems.rules.system import System
 
 _GUESSES = 3
@@ -74,14 +76,18 @@ def _growth(drafts: Drafts, x: sp.Symbol, given: Given) -> None:
 
 
 def _ceilings(system: System, integrand: sp.Expr, depth: int) -> Iterator[sp.Expr]:
-    """Bounds on limsup avg[integrand], with time averages before suprema."""
+    """Bounds on limsup avg[integrand] that use what `depth` ledgers know, the sharpest first."""
     ledger = list(islice(ledgers(system), depth))[-1]
-    found = [(combination, level) for level, combination in levels(ledger, integrand)]
-    found.sort(key=lambda pair: not pair[1].has(LimSup, LimInf))
-    return distinct(
-        _tidy(level)
-        for combination, level in found
-        if level != 0 and (depth == 1 or combination or ledger.gone)
+    new = (level for level, used in levels(ledger, integrand) if depth == 1 or used or ledger.gone)
+    found = list(distinct(_tidy(level) for level in new if level != 0))
+    if len(found) < 2:
+        return iter(found)
+    points = sample(system.context, set().union(*(level.free_symbols for level in found)))
+    values = np.array([points.values(level) for level in found])
+    wins = dict(zip(found, np.isclose(values, np.fmin.reduce(values)).mean(axis=1), strict=True))
+    # A time average is never above a supremum, though samples that are constant in time cannot show it.
+    return iter(
+        sorted(found, key=lambda level: (not level.has(LimSup, LimInf), -wins[level], sp.count_ops(level)))
     )
 
 
@@ -97,28 +103,29 @@ def _dies(drafts: Drafts, x: sp.Symbol, given: Given, name: str, title: str, dep
     return None
 
 
+def _resources(system: System, x: sp.Symbol) -> list[sp.Symbol]:
+    """The species that may raise the growth rate of x."""
+    terms = split(system, system.drift(sp.log(x))).items()
+    gains = [shape for shape, coefficient in terms if not sign(system.context, coefficient).nonpositive]
+    return [y for y in system.states if y != x and any(shape.has(y) for shape in gains)]
+
+
 def _extinctions(drafts: Drafts, system: System, given: Given, persisting: dict[sp.Symbol, Given]) -> None:
     species, dying = positive_states(system), {}
     for x in species:
         condition = given + for_a_ceiling(system, system.drift(sp.log(x)))
         dying[x] = _dies(drafts, x, condition, f"extinction-{x}", f"Extinction of {x}", depth=1)
     for x in species:
-        found = [dying[x]]
-        feeding = [y for y in system.states if y != x and system.drift(sp.log(x)).has(y)]
-        for y in (
-            feeding if not for_a_ceiling(system, system.drift(sp.log(x))) == () or len(feeding) == 1 else ()
-        ):
-            if (gone := dying.get(y)) is not None:
-                found.append(
-                    _dies(drafts, x, gone, f"extinction-{x}-after-{y}", f"{x} dies out once {y} does", 3)
-                )
-        if (
-            feeding
-            and len(species) < 4
-            and not all(sign(system.context, system.drift(sp.log(x)).diff(y)).nonpositive for y in feeding)
-        ):
-            present = given + tuple(c for y in feeding for c in persisting.get(y, ()))
-            found.append(_dies(drafts, x, present, f"extinction-{x}-starved", f"{x} cannot invade", depth=4))
+        found, resources = [dying[x]], _resources(system, x)
+        if len(resources) == 1 and (gone := dying.get(y := resources[0])) is not None:
+            found.append(
+                _dies(drafts, x, gone, f"extinction-{x}-after-{y}", f"{x} dies out once {y} does", 3)
+            )
+        others = resources or [y for y in species if y != x and len(species) == 2]
+        if others and all(y in persisting for y in others):
+            present = given + tuple(condition for y in others for condition in persisting[y])
+            title = f"{x} dies out where it cannot invade"
+            found.append(_dies(drafts, x, present, f"extinction-{x}-excluded", title, depth=4))
         if all(condition is None for condition in found):
             drafts.missed.append(f"an extinction condition for {x}")
 

@@ -21,10 +21,8 @@ from theorems.rules.reading import Reader, SmallMoment, Target, Unreadable
 from theorems.rules.search.candidates import hinted
 from theorems.rules.search.shapes import thresholds
 from theorems.rules.solution import IS_GLOBAL, local_solution, prove_global
-from theorems.rules.system import System
+from theorems.rules.system import Known, System
 from theorems.setting import Setting, map_statement
-
-Known = tuple[tuple[Goal | Property, Proof], ...]
 
 
 def _pinned(setting: Setting) -> Setting:

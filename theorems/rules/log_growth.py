@@ -19,10 +19,10 @@ _POWER = sp.Dummy("q", real=True)
 
 def _gauges(system: System, formula: sp.Expr, bound: sp.Expr) -> Iterator[tuple[System, sp.Expr, sp.Expr]]:
     """(system, V, B) such that B tends to the bound as q tends to 1."""
-    for function in candidates.distinct([*system.hints, *candidates.totals(system)]):
-        yield system, function, bound
     below_one = system.assuming(compare(_POWER, ">", 0), compare(_POWER, "<", 1))
+    yield from ((system, total, bound) for total in candidates.totals(system))
     yield below_one, candidates.power_sum(system, _POWER), bound / _POWER
+    yield from ((system, hint, bound) for hint in system.hints)
     if system.holds(bound, ">", 0):
         own = sp.expand(sp.exp(sp.expand_log(formula, force=True) * _POWER / bound))
         own = own.replace(sp.exp, lambda power: sp.exp(power).rewrite(sp.Pow))

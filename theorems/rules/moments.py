@@ -19,7 +19,9 @@ def lyapunov(system: System, function: sp.Expr) -> Premises | None:
     """The function is smooth and bounded below, so that stopping and Fatou's lemma apply."""
     return all_of(
         lambda: system.smooth(function),
-        lambda: system.holds(function, ">=", 0) or system.bounded(-function),
+        lambda: (
+            (None if function.has(sp.log) else system.holds(function, ">=", 0)) or system.bounded(-function)
+        ),
     )
 
 

@@ -16,7 +16,7 @@ from theorems.rules.catalogue import STATIONARY
 from theorems.rules.moments import lyapunov
 from theorems.rules.search import candidates
 from theorems.rules.search.shapes import gaps
-from theorems.rules.system import SMALL, System, all_of, first
+from theorems.rules.system import SMALL, Premises, System, all_of, first
 
 
 def is_autonomous_diffusion(system: System) -> bool:
@@ -40,6 +40,22 @@ def nondegenerate(system: System) -> Proof | None:
     )
 
 
+def _cited_inward(system: System, function: sp.Expr) -> Premises | None:
+    """A cited step says that the drift of this function is below a negative constant near the edge."""
+
+    def attempt(cited: tuple[object, Proof]) -> Premises | None:
+        step, proof = cited
+        if not isinstance(step, OutsideCompact) or step.inequality.relation not in ("<", "<="):
+            return None
+        return all_of(
+            lambda: proof if system.is_constant(step.inequality.right) else None,
+            lambda: system.holds(step.inequality.right, "<", 0),
+            lambda: system.holds(system.drift(function), "=", step.inequality.left, Effort.FULL),
+        )
+
+    return first(attempt, system.known)
+
+
 @lru_cache(maxsize=64)
 def prove_stationary(system: System) -> Proof | None:
     if not (is_autonomous_diffusion(system) and _has_convex_domain(system)):
@@ -52,7 +68,10 @@ def prove_stationary(system: System) -> Proof | None:
         effort = Effort.FULL if function in system.hints else Effort.QUICK
         premises = all_of(
             lambda: lyapunov(system, function),
-            lambda: prove_negative_at_edge(system.context, system.drift(function), effort),
+            lambda: (
+                _cited_inward(system, function)
+                or prove_negative_at_edge(system.context, system.drift(function), effort)
+            ),
         )
         inward = OutsideCompact(compare(Generator(function), "<=", -SMALL))
         words = (

@@ -17,10 +17,11 @@ from symbolic.proof import Proof
 from symbolic.prover.bounds import prove_bounded_above, prove_exists
 from symbolic.prover.definedness import Undefined, prove_defined, prove_smooth, prove_well_formed
 from symbolic.prover.explicit import prove
-from symbolic.statements import Property
+from symbolic.statements import OutsideCompact, Property
 from theorems.rules.goals import Goal
 
 Premises: TypeAlias = tuple[Proof, ...]
+Known: TypeAlias = tuple[tuple[Goal | Property | OutsideCompact, Proof], ...]  # what cited claims proved
 Item = TypeVar("Item")
 Found = TypeVar("Found")
 
@@ -61,7 +62,7 @@ class System:
     model: Model
     context: Context
     hints: tuple[sp.Expr, ...] = ()
-    known: tuple[tuple[Goal | Property, Proof], ...] = ()  # cited theorems
+    known: Known = ()
 
     @property
     def states(self) -> tuple[sp.Symbol, ...]:
