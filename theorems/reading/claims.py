@@ -17,9 +17,10 @@ def check_links(file: PaperFile, problems: Problems) -> None:
     places: dict[str, tuple[str, int]] = {}
     rows = [(("claim", k), t.id) for k, t in enumerate(file.claim) if not (is_blank(t) and problems.errors)]
     for key, name in [*rows, *((("omitted", k), table.id) for k, table in enumerate(file.omitted))]:
+        places.setdefault(name, key)
         if not name.strip() or not name.isprintable():
             problems.error((*key, "id"), "an id is one line of visible text", 'Use one such as "thm-1".')
-        elif places.setdefault(name, key) != key:
+        elif places[name] != key:
             first = problems.layout.line((*places[name], "id"))
             problems.error(
                 (*key, "id"), f"duplicate id `{name}`", f"It is first used on line {first}. Rename one."

@@ -116,7 +116,7 @@ class ExampleReader:
             shape = "{ rate = 1, mark = 0.5 }" if field == "jumps" else "1"
             message = f"the example `{self.name}` lacks {field} for {', '.join(missing)}"
             self.problems.error(
-                key, message, f"Add them, as in `{field}.{missing[0]} = {shape}`.", on_key=True
+                key, message, f"Add them, as in `{field} = {{ {missing[0]} = {shape} }}`.", on_key=True
             )
         return {name: found[name] for name in wanted if name in found}
 

@@ -111,6 +111,11 @@ def test_a_faulty_claim(more, cause):
     assert cause in refusal(more=more).message
 
 
+def test_a_circle_through_a_faulty_id():
+    messages = [problem.message for problem in problems(paper_text(more=claims({"id": "", "using": [""]})))]
+    assert messages == ["an id is one line of visible text", "circular citation:  -> "]
+
+
 def test_a_long_chain_of_definitions_is_refused():
     chain = "\n".join(f'f{k} = "f{k + 1}"' for k in range(500))
     assert "limit" in problems(paper_text(more=f'[define]\n{chain}\nf500 = "x"'))[0].message
