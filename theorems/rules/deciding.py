@@ -62,10 +62,13 @@ def system_of(setting: Setting, known: Known = ()) -> tuple[System, list[Target]
             compare(start_of(x), "=", case.example.start[x]) for x in model.states if x in case.example.start
         )
         context = context.assuming(*starts)
+    if context.narrowing:  # what it implies about the constants then holds without it
+        constant = System(model, context).is_constant
+        context = context.assuming(*(c for c in context.lemmas if all(map(constant, sides(c)))))
     # A constant found from a hint would inherit whatever the hint depends on.
     functions = [hint.function for hint in setting.hints if not hint.function.has(Start, *case.exists)]
     bare = replace(model, assume=(), requirements=())
-    return System(bare, context, hinted(functions, model.states), known), targets
+    return System(bare, context, hinted(functions, model.states), known, context.narrowing), targets
 
 
 def _at_a_point(requirement: Requirement) -> Requirement:

@@ -63,6 +63,7 @@ class System:
     context: Context
     hints: tuple[sp.Expr, ...] = ()
     known: Known = ()
+    universal: tuple[Condition, ...] = ()  # the part of context.narrowing that is assumed of every state
 
     @property
     def states(self) -> tuple[sp.Symbol, ...]:
@@ -120,15 +121,23 @@ class System:
 
     def bounded(self, formula: sp.Expr) -> Proof | None:
         """formula <= K."""
-        return _bounded(self.context, formula)
+        return first(lambda context: _bounded(context, formula), self._contexts())
 
     def bounded_despite(self, formula: sp.Expr, weighted: sp.Expr) -> Proof | None:
         """formula + c*weighted <= K for some c > 0."""
-        return self.bounded(formula + weighted) or _exists(self.context, formula + SMALL * weighted, SMALL)
+        return self.bounded(formula + weighted) or self._weighted(formula + SMALL * weighted, SMALL)
 
     def dominated(self, formula: sp.Expr, by: sp.Expr) -> Proof | None:
         """formula <= K + C*by for some C > 0."""
-        return self.bounded(formula - by) or _exists(self.context, formula - LARGE * by, LARGE)
+        return self.bounded(formula - by) or self._weighted(formula - LARGE * by, LARGE)
+
+    def _weighted(self, formula: sp.Expr, weight: sp.Symbol) -> Proof | None:
+        return first(lambda context: _exists(context, formula, weight), self._contexts())
+
+    def _contexts(self) -> list[Context]:
+        """Conditions on every state slow dominance down and seldom help it, so it first does without."""
+        rest = tuple(condition for condition in self.context.narrowing if condition not in self.universal)
+        return list(dict.fromkeys([replace(self.context, narrowing=rest), self.context]))
 
     def quiet(self, function: sp.Expr, relative_to: sp.Expr = sp.S.One) -> Premises | None:
         """The function is smooth, and its noise and jumps are at most a multiple of a positive formula."""
@@ -158,7 +167,9 @@ def _smooth(model: Model, context: Context, function: sp.Expr) -> Premises | Non
 
 @lru_cache(maxsize=16384)
 def _holds(context: Context, comparison: Compare, effort: Effort) -> Proof | None:
-    return prove(context, comparison, effort)
+    on_constants = context.narrowing and symbols_in(comparison).isdisjoint(context.states)
+    found = prove(replace(context, narrowing=()), comparison, effort) if on_constants else None
+    return found or prove(context, comparison, effort)
 
 
 @lru_cache(maxsize=16384)
