@@ -3,20 +3,29 @@
 A step that an outside oracle may decline returns None. A malformed step raises InvalidStep.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import InitVar, dataclass, field
 from typing import Protocol
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, conjuncts, negated, sides
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, conjuncts, negated, sides, substituted
 from symbolic.context import Context
 from symbolic.evidence import Sentence
 from symbolic.operators import Extremum, Sup, varies_with_mark
 from symbolic.prover.algebra.binders import integral_of
 from symbolic.prover.algebra.lemmas import LEMMAS
 from symbolic.prover.algebra.normal_form import difference, in_ring
-from symbolic.prover.algebra.scope import assumptions, at_all_times, is_within, supposing, varies
+from symbolic.prover.algebra.scope import (
+    abbreviated,
+    assumptions,
+    at_all_times,
+    is_within,
+    names_in,
+    supposing,
+    symbols_of,
+    varies,
+)
 from symbolic.prover.algebra.signed import Algebra, InvalidStep, Signed, require
 from symbolic.prover.balls import decide_numbers
 from symbolic.prover.finiteness import closure, is_compact, is_finite, is_integrable
@@ -193,6 +202,29 @@ def by_cases(context: Context, goal: Condition, split: Proof, proofs: Sequence[P
     pairs = zip(cases.parts, proofs, strict=True)
     require(all(proof.shows(supposing(context, case), goal) for case, proof in pairs), "a case has no proof")
     return _step(context, goal, "cases", ("It holds in each of the cases ", cases, "."), [split, *proofs])
+
+
+def by_abbreviation(
+    context: Context,
+    goal: Condition,
+    names: Mapping[sp.Expr, sp.Symbol],
+    known: Sequence[Proof],
+    proof: Proof,
+) -> Proof:
+    """What holds for all values of some new symbols holds for the constants that they stand for."""
+    stated = AllOf((goal, *assumptions(context), *context.lemmas, *(fact.condition for fact in known)))
+    require(len(set(names.values()) - names_in(stated)) == len(names), "a symbol is not new")
+    steady = [*names, *(side for fact in known for side in sides(fact.condition))]
+    require(
+        not any(varies(f) or symbols_of(f) & set(context.states) for f in steady), "that is not a constant"
+    )
+    require(all(fact.holds_in(context) for fact in known), "a premise is of another context")
+    inner = abbreviated(context, names, [fact.condition for fact in known])
+    require(proof.shows(inner, substituted(goal, names)), "the proof is not of the abbreviated goal")
+    meanings = [part for constant, name in names.items() for part in (", ", name, " for ", constant)]
+    return _step(
+        context, goal, "abbreviation", ("This is the step before, with ", *meanings[1:], "."), [*known, proof]
+    )
 
 
 def by_integration(

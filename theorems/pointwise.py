@@ -60,9 +60,12 @@ def _decide(setting: Setting) -> Finding:
 
 
 def _attempts(setting: Setting, goal: Condition, most: Effort) -> Iterator[Proof | Witness | None]:
-    for effort in (effort for effort in Effort if effort <= most):
-        yield prove(setting.context, goal, effort)
-        yield _counterexample(setting, goal, effort)
+    yield prove(setting.context, goal, Effort.QUICK)
+    yield _counterexample(setting, goal, Effort.QUICK)
+    if most is Effort.FULL:
+        if not sample(setting.context, names_in(goal), THOROUGH).fails(goal).any():
+            yield prove(setting.context, goal)
+        yield _counterexample(setting, goal, Effort.FULL)
 
 
 def _finite_form(goal: Condition) -> Condition:

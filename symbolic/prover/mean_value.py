@@ -9,6 +9,7 @@ from symbolic.conditions import Compare, compare
 from symbolic.context import Context
 from symbolic.operators import Operator
 from symbolic.proof import Proof
+from symbolic.prover.algebra.normal_form import proved_sign
 from symbolic.prover.algebra.scope import names_in, rebound, symbols_of
 from symbolic.prover.regularity import Need, regularity_needs
 
@@ -47,7 +48,12 @@ class MeanValue:
             yield Need(self.context, compare(self.sides[0] * (self.variable - self.anchor), ">=", 0))
         for side in self.sides:
             low, high = (self.anchor, self.variable)[::side]
-            segment = (compare(self.between, ">=", low), compare(self.between, "<=", high))
+            segment: tuple[Compare, ...] = (
+                compare(self.between, ">=", low),
+                compare(self.between, "<=", high),
+            )
+            if proved_sign(self.context, low).positive:  # stated apart, as `low` may be too tall to give it
+                segment = (*segment, compare(self.between, ">", 0))
             inner = replace(self.context, narrowing=(*self.context.narrowing, *segment))
             yield Need(inner, compare(side * self.slope, ">=", 0))
             yield from regularity_needs(inner, self.at(self.between), {self.between}, 1, "")

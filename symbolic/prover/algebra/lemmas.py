@@ -10,7 +10,7 @@ from sympy import Rational, cos, exp, log, sin
 from symbolic.conditions import AllOf, AnyOf, Compare, Condition, Relation, compare, mapped
 from symbolic.context import Context
 from symbolic.operators import Average, Expectation, Extremum, Inf, Limit, Operator, Probability, Sup
-from symbolic.prover.algebra.binders import bounded_formula, is_upper, with_formula
+from symbolic.prover.algebra.binders import bounded_formula, integral_of, is_upper, with_formula
 from symbolic.prover.algebra.scope import assumptions, at_all_times, rebound, symbols_of
 from symbolic.prover.algebra.signed import require
 from symbolic.symbols import TIME, FunctionOfTime, Mark
@@ -247,10 +247,18 @@ def lower_and_upper(_: Context, node: Limit) -> Instance:
     return Instance(Compare(node, ">=" if is_upper(node) else "<=", dual), finite=(node, dual))
 
 
-@lemma("one function exceeds the other by at most the supremum of their difference")
-def bound_shift(_: Context, node: Operator, formula: sp.Expr) -> Instance:
-    other, gap = with_formula(node, formula), Sup(bounded_formula(node) - formula)
-    return Instance(Compare(node, "<=", other + gap), finite=(node, other, gap))
+@lemma("adding a function moves a bound by at least its lower bound, and at most its upper one")
+def bound_of_sum(_: Context, node: Operator, term: sp.Expr) -> Instance:
+    rest, part = bounded_formula(node) - term, with_formula(node, term)
+    upper, lower = (with_formula(node, rest, dual=side != is_upper(node)) for side in (True, False))
+    bounds = (Compare(node, "<=", part + upper), Compare(node, ">=", part + lower))
+    return Instance(AllOf(bounds), finite=(node, part, upper, lower))
+
+
+@lemma("of the Cauchy-Schwarz inequality")
+def cauchy_schwarz(_: Context, f: sp.Expr, measure: str) -> Instance:
+    mean, square, mass = (integral_of(integrand, measure) for integrand in (f, f**2, sp.S.One))
+    return Instance(compare(mean**2, "<=", square * mass), finite=(square,))
 
 
 def _at_moment(formula: sp.Expr, moment: sp.Expr) -> sp.Expr:

@@ -1,6 +1,6 @@
 """What a context asserts, which parts of it a step may use, and the caches that belong to it."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
@@ -200,3 +200,18 @@ def supposing(context: Context, case: Condition) -> Context:
     if condition_varies(case) or symbols_in(case) & set(context.states):
         return replace(context, narrowing=(*context.narrowing, case))
     return replace(context, hypotheses=(*context.hypotheses, case))
+
+
+def abbreviated(context: Context, names: Mapping[sp.Expr, sp.Symbol], known: Iterable[Condition]) -> Context:
+    """The context with a symbol in place of each of some constants, and with what is known of those."""
+
+    def shortened(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
+        return tuple(substituted(condition, names) for condition in conditions)
+
+    return replace(
+        context,
+        domain=shortened(context.domain),
+        narrowing=shortened(context.narrowing),
+        hypotheses=shortened((*context.hypotheses, *known)),
+        lemmas=shortened(context.lemmas),
+    )

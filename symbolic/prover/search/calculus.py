@@ -13,8 +13,8 @@ from symbolic.operators import Operator, outside
 from symbolic.proof import Proof, by_certificate, by_solver
 from symbolic.prover.algebra.atoms import Atom, variable_order
 from symbolic.prover.algebra.normal_form import in_ring, proved_sign
-from symbolic.prover.algebra.ring import NotReal
-from symbolic.prover.algebra.scope import assumptions, in_order, names_in
+from symbolic.prover.algebra.ring import NotReal, powers_of, variables_of
+from symbolic.prover.algebra.scope import assumptions, in_order, names_in, symbols_of
 from symbolic.prover.algebra.signed import Algebra
 from symbolic.prover.mean_value import MeanValue
 from symbolic.prover.sampling import plausible
@@ -35,11 +35,30 @@ def _curved(context: Context, goal: Compare) -> list[Atom]:
     ]
 
 
+def _curved_zeros(context: Context, formula: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
+    """The zero of A + B*v^k, A + B*log(v) or A + B*exp(k*v)."""
+    ring, (top, _) = in_ring(context, formula)
+    moving = [i for i in variables_of(top) if variable in symbols_of(ring.meaning(i))]
+    if len(moving) != 1 or len(parts := powers_of(top, moving[0])) != 2 or 0 not in parts:
+        return
+    level, (base, exponent) = (
+        ring.factored(-parts[0], parts[max(parts)]),
+        (ring.meaning(moving[0]) ** max(parts)).as_base_exp(),
+    )
+    if (base, exponent) == (sp.log(variable), 1):
+        yield sp.exp(level)
+    elif proved_sign(context, level).positive:
+        rate = exponent / variable if base is sp.E else exponent
+        if base in (sp.E, variable) and not rate.has(variable) and proved_sign(context, rate).nonzero:
+            yield sp.log(level) / rate if base is sp.E else level ** (1 / rate)
+
+
 def _anchors(step: MeanValue) -> Iterator[sp.Expr]:
     """Zeros of linear factors of the derivative, simple numbers, bounds on the variable, other symbols."""
     context, variable = step.context, step.variable
     ring, (top, _) = in_ring(context, step.slope.xreplace({step.between: variable}))
     lines = [ring.formula(factor) for factor, _ in top.factor()[1] if len(factor) <= 12]
+    yield from (zero for line in lines for zero in _curved_zeros(context, line, variable))
     lines += [variable, variable - 1]
     lines += [c.slack for c in assumptions(context) if isinstance(c, Compare) and variable in names_in(c)]
     lines += [variable - other for other in sorted(names_in(step.statement) - {variable}, key=in_order)[:3]]

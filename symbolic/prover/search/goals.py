@@ -23,6 +23,7 @@ from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import assumptions, names_in, per_context, supposing
 from symbolic.prover.algebra.signed import Algebra, Signed
 from symbolic.prover.sampling import plausible
+from symbolic.prover.search.abbreviation import candidates, with_abbreviations
 from symbolic.prover.search.calculus import by_derivative, by_refinement
 from symbolic.prover.search.chains import by_parts, remainders, without
 from symbolic.prover.search.explain import by_z3, explain, facts_of
@@ -31,6 +32,7 @@ from symbolic.prover.search.identity import Identity
 from symbolic.prover.search.instances import lemma_instances, power_bases
 from symbolic.prover.search.operators import operator_facts, signed_integrals
 from symbolic.prover.search.positivity import Budget, Positivity
+from symbolic.prover.search.shape import shape_of
 from symbolic.prover.solver import WORK
 
 __all__ = ["SIGNS", "attempt"]
@@ -56,6 +58,9 @@ def attempt(context: Context, goal: Condition, depth: int) -> Proof | None:
             return None
         if isinstance(goal, AllOf):
             return _all_of(context, goal, depth)
+        exponents = candidates(context, goal, in_exponents=True) if isinstance(goal, Compare) else []
+        if isinstance(goal, Compare) and (proof := with_abbreviations(context, goal, exponents, depth)):
+            return proof
         if variables_in(context, goal) is None:
             return None
         ways = _ways(context, goal, depth) if isinstance(goal, Compare) else _any_of(context, goal, depth)
@@ -113,8 +118,16 @@ def _ways(context: Context, goal: Compare, depth: int) -> Iterator[Proof | None]
             _in_earnest(context, remainder.goal, depth) if earnest else _at_a_glance(context, remainder.goal)
         )
         yield remainder.conclude(context, goal, proof) if proof else None
+    if len(shape_of(context, goal).top) > 100:
+        yield with_abbreviations(context, goal, candidates(context, goal, in_exponents=False), depth)
     yield from (_by_cases(context, goal, split, depth) for split in islice(_assumed_cases(context, goal), 1))
     yield by_parts(context, goal, depth)
+    if (
+        len(lemma_instances(context, goal, depth))
+        > len(likeliest := lemma_instances(context, goal, SIGNS)) + 4
+    ):
+        facts = gather(context, goal, reach(context, names_in(goal), 1), SIGNS, likeliest)
+        yield algebraic(context, goal, facts, Budget(BUDGETS[depth][0] // 4, 0, 0))
     yield _in_earnest(context, goal, depth)
     if depth == Effort.FULL:
         yield by_derivative(context, goal)
@@ -183,7 +196,7 @@ def _natural_cases(context: Context, goal: Compare, depth: int) -> Iterator[Proo
             yield from (
                 () if known.positive or known.negative else quote(context, SIGNS, "either_sign", part.slack)
             )
-    if depth < Effort.FULL:
+    if depth < Effort.FULL or len(shape_of(context, goal).top) > 60:
         return
     for ratio in power_bases(context, goal):
         if not (plausible(context, compare(ratio, "<=", 1)) or plausible(context, compare(ratio, ">=", 1))):

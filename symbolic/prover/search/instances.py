@@ -1,7 +1,7 @@
 """Instances of the lemmas on powers, exponentials and logarithms that suit a goal."""
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations, islice, permutations
 
 import sympy as sp
 
@@ -12,24 +12,27 @@ from symbolic.prover.algebra.atoms import Atom
 from symbolic.prover.algebra.lemmas import LEMMAS
 from symbolic.prover.algebra.normal_form import normal
 from symbolic.prover.algebra.ring import collected, quotient
-from symbolic.prover.algebra.scope import height, symbols_of
+from symbolic.prover.algebra.scope import assumptions, height, per_context, symbols_of
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, quote
 from symbolic.prover.search.geometry import correlations, waves
+from symbolic.prover.search.guide import Guide
 from symbolic.prover.search.shape import Request, Shape, shape_of
 
 Exponents = dict[sp.Expr, sp.Expr]  # base -> exponent, for a product of powers
 
 RANKS = {"exp_monotone": 0, "log_monotone": 0, "power_above_one": 0, "power_sign": 2, "exp_cubic": 3}
-MOST_INSTANCES = {Effort.QUICK: 24, Effort.FULL: 60}
+MOST_INSTANCES = {SIGNS: 12, Effort.QUICK: 24, Effort.FULL: 60}
 
 
+@per_context
 def lemma_instances(context: Context, goal: Compare, depth: int) -> list[Proof]:
+    """At depth SIGNS, only the likeliest of them."""
     shape, thorough = shape_of(context, goal), depth >= Effort.FULL
-    requests = [*waves(shape, thorough), *correlations(shape)]
+    requests = [*waves(shape, thorough), *correlations(shape), *_along_assumptions(shape)]
     for branch in _branches(shape) if goal.relation != "=" else ():
         ratios = _ratios(branch)
-        requests += [*_logarithms(branch, ratios, thorough), *_powers(branch, ratios, thorough)]
+        requests += [*_logarithms(branch, ratios, thorough), *_powers(branch, ratios, depth)]
     likely = (
         request
         for request in sorted(dict.fromkeys(requests), key=lambda request: RANKS.get(str(request[0]), 1))
@@ -37,7 +40,7 @@ def lemma_instances(context: Context, goal: Compare, depth: int) -> list[Proof]:
             plausible(context, need) for need in LEMMAS[str(request[0])].instance(context, *request[1:]).needs
         )
     )
-    chosen = islice(likely, MOST_INSTANCES[Effort(depth)])
+    chosen = islice(likely, MOST_INSTANCES[depth])
     return [proof for request in chosen for proof in quote(context, SIGNS, str(request[0]), *request[1:])]
 
 
@@ -68,23 +71,27 @@ def _is_transcendental(variable: sp.Symbol) -> bool:
 
 
 def _ratios(shape: Shape) -> list[Exponents]:
-    """The quotients of the products of powers that stand in different terms."""
+    """Quotients that it would help to bound below: the powers of a positive term over those of a negative one."""
     ring = shape.ring
     indices = [i for i, variable in enumerate(ring.variables) if _is_transcendental(variable)]
-    monomials = [monomial.degrees() for monomial, _ in collected(shape.top, indices)]
+    guide = Guide(shape.context, ring)
     products = [
-        [(ring.variables[i], int(degrees[i])) for i in indices if degrees[i]] for degrees in monomials
+        (
+            [(ring.variables[i], int(monomial.degrees()[i])) for i in indices if monomial.degrees()[i]],
+            guide.signs(weight),
+        )
+        for monomial, weight in collected(shape.top, indices)[:8]
     ]
-    products += [[(variable, 1)] for variable in shape.assumed if _is_transcendental(variable)]
+    products += [
+        ([(variable, 1)], (True, True)) for variable in shape.assumed if _is_transcendental(variable)
+    ]
     found: list[Exponents] = []
-    for upper, lower in combinations(products[:8], 2):
-        both = [*lower, *((variable, -power) for variable, power in upper)]
-        units = dict.fromkeys(variable.parts[1] for variable, _ in both if variable.parts[0] is not sp.E)
-        for ratio in map(
-            _exponents, [both, *([pair for pair in both if pair[0].parts[1] == u] for u in units)]
-        ):
-            if ratio and ratio not in found and {base: -k for base, k in ratio.items()} not in found:
-                found.append(ratio)
+    for (upper, signs), (lower, others) in permutations(products[:8], 2):
+        if (signs[0] and others[1]) or (signs == others and len(products) <= 3):
+            both = [*upper, *((variable, -power) for variable, power in lower)]
+            units = dict.fromkeys(variable.parts[1] for variable, _ in both if variable.parts[0] is not sp.E)
+            groups = [both, *([pair for pair in both if pair[0].parts[1] == unit] for unit in units)]
+            found += [ratio for ratio in map(_exponents, groups) if ratio and ratio not in found]
     return sorted(found, key=len)
 
 
@@ -104,7 +111,24 @@ def _as_one_power(ratio: Exponents) -> tuple[sp.Expr, sp.Expr] | None:
     ), first / scale
 
 
-def _powers(shape: Shape, ratios: list[Exponents], thorough: bool) -> Iterator[Request]:
+def _along_assumptions(shape: Shape) -> Iterator[Request]:
+    """An assumed u >= v carries over to powers and logarithms of u or v."""
+    atoms = [shape.ring.variables[i] for i in shape.ring.atoms(shape.top, "power", "log")]
+    for part in assumptions(shape.context):
+        if not isinstance(part, Compare) or part.relation == "!=" or {part.left, part.right} & {0, 1}:
+            continue
+        ratio = part.right / part.left if part.relation in ("<", "<=") else part.left / part.right
+        for atom in (
+            atom for atom in atoms if atom.parts[0] in (part.left, part.right) and symbols_of(atom.parts[0])
+        ):
+            if atom.family == "log":
+                yield "log_monotone", ratio
+            elif _is_transcendental(atom):
+                yield from (("power_above_one", ratio, side * atom.parts[1] / atom.order) for side in (1, -1))
+
+
+def _powers(shape: Shape, ratios: list[Exponents], depth: int) -> Iterator[Request]:
+    thorough = depth >= Effort.FULL
     for ratio in ratios:
         if (single := _as_one_power(ratio)) is None:
             logarithm = sp.Add(*(exponent * sp.log(base) for base, exponent in ratio.items()))
@@ -114,21 +138,20 @@ def _powers(shape: Shape, ratios: list[Exponents], thorough: bool) -> Iterator[R
                 *["exp_strict"] * shape.goal.strict,
                 *["exp_cubic"] * thorough,
             ]
-            yield from (
-                (name, side * logarithm) for name in names for side in (1, -1) if not logarithm.is_number
-            )
+            yield from ((name, logarithm) for name in names if not logarithm.is_number)
             continue
         r, k = single
-        yield from (("power_above_one", r, side * (k - shift)) for shift in (0, 1) for side in (1, -1))
-        yield from (("power_sign", r, k - shift) for shift in (0, 1)[: 1 + thorough])
+        yield from (("power_above_one", r, k + shift) for shift in (0, -1, 1))
+        yield from (("power_sign", r, k - shift) for shift in (0, 1)[:depth])
         tangents = [
-            (r, k),
-            (r, k + 1),
-            (r, k - 1),
-            (r**2, k / 2),
-            *[(r**-2, -k / 2), (r, k + 2), (r, k - 2)] * thorough,
+            (1, k),
+            (1, k + 1),
+            (1, k - 1),
+            (2, k / 2),
+            *[(-2, -k / 2), (1, k + 2), (1, k - 2)] * thorough,
         ]
-        yield from ((name, *pair) for pair in tangents for name in ("bernoulli_convex", "bernoulli_concave"))
+        for power, exponent in tangents[: None if depth else 1]:
+            yield from (("bernoulli_convex", r**power, exponent), ("bernoulli_concave", r**-power, exponent))
     yield from _means(shape) if ratios else ()
 
 
@@ -166,7 +189,8 @@ def power_bases(context: Context, goal: Compare) -> list[sp.Expr]:
     singles = (
         _as_one_power(ratio) for shape in _branches(shape_of(context, goal)) for ratio in _ratios(shape)
     )
-    return sorted(dict.fromkeys(single[0] for single in singles if single), key=lambda r: -len(symbols_of(r)))
+    bases = {frozenset((single[0], 1 / single[0])): single[0] for single in singles if single}
+    return sorted(bases.values(), key=lambda r: -len(symbols_of(r)))
 
 
 def _logarithms(shape: Shape, ratios: list[Exponents], thorough: bool) -> Iterator[Request]:

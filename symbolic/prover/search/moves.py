@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import TYPE_CHECKING
 
+from symbolic.prover.algebra.atoms import Atom
 from symbolic.prover.algebra.ring import Polynomial, powers_of, variables_of
 from symbolic.prover.algebra.signed import Signed
 
@@ -66,7 +67,19 @@ def _novelty(search: "Positivity", fact: Signed, index: int, variables: frozense
         and index == max(fact.variables)
         and index in search.ring.atoms(fact.polynomial, "power")
     )
-    return -1 if is_root else len(fact.variables - variables)
+    return -1 if is_root else len(fact.variables - variables) + _is_rounded(fact)
+
+
+def _is_rounded(fact: Signed) -> bool:
+    """Rounding a constant loses too little for samples to see, and that spoils a sharp inequality."""
+    return any(proof.kind == "enclosure" for proof in fact.proofs)
+
+
+def _entanglement(search: "Positivity", fact: Signed, index: int) -> int:
+    """An atom goes before the variables inside it, and a symbol of few facts before one of many."""
+    if isinstance(search.ring.variables[index], Atom):
+        return 0 if index == max(fact.variables) else 50
+    return search.mentions[index] + 50 * isinstance(search.ring.variables[max(fact.variables)], Atom)
 
 
 def _dividing(
@@ -76,7 +89,7 @@ def _dividing(
     options = [
         (
             _novelty(search, fact, index, variables),
-            index != max(fact.variables),
+            _entanglement(search, fact, index),
             -index,
             position,
             fact,
@@ -104,7 +117,8 @@ def _dividing(
         rest = ((search.algebra.constant(search.ring.one), remainder),)
         known = (search.algebra.multiple(quotient, fact),) if equation else ()
         pieces = rest if equation else (*rest, (fact, quotient))
-        size = len(remainder) * (1 + len(variables_of(remainder) - variables))
+        size = len(remainder) * (1 + len(variables_of(remainder) - variables)) + 1000 * _is_rounded(fact)
+        size += 1000 * (equation and _entanglement(search, fact, index) >= 50)
         yield size, Move(pieces, known, None if scale.is_one() else known_scale, frozenset([fact]))
 
 

@@ -9,7 +9,7 @@ from symbolic.conditions import Compare, compare
 from symbolic.context import Context
 from symbolic.operators import Extremum, Inf, JumpIntegral, Limit, Operator, Sup, outside, varies_with_mark
 from symbolic.proof import Proof
-from symbolic.prover.algebra.binders import bounded_formula, integrand_of, with_formula
+from symbolic.prover.algebra.binders import bounded_formula, integrand_of
 from symbolic.prover.algebra.ring import common_factor, quotient, variables_of
 from symbolic.prover.algebra.scope import at_all_times, in_order, symbols_of, varies
 from symbolic.prover.sampling import plausible
@@ -105,6 +105,9 @@ def _combinations(shape: Shape, measure: str, typed: Terms) -> Iterator[Terms]:
 
 def _integrals(shape: Shape, depth: int) -> Iterator[Proof | None]:
     context, typed = shape.context, _typed_integrals(shape.context, shape.goal)
+    for index in shape.ring.atoms(shape.top, "integral"):
+        if shape.top.degrees()[index] > 1 and (node := shape.ring.meaning(index)).operand != 1:
+            yield from quote(context, SIGNS, "cauchy_schwarz", integrand_of(context, node), node.measure)
     for measure, terms in typed.items():
         if shape.goal.relation == "=":  # the normal form may split equal integrands in different ways
             candidates = islice(dict.fromkeys([terms, *_combinations(shape, measure, terms)]), 3)
@@ -131,10 +134,9 @@ def _bounds(shape: Shape, depth: int) -> Iterator[Proof | None]:
         if isinstance(node, Extremum) and not node.operand.is_Symbol:
             yield from _at_corners(context, node)
     for node, other in islice(permutations(dict.fromkeys([*own, *others]), 2), 30):
-        formula, rival = bounded_formula(node), bounded_formula(other)
-        for side in (1, -1) if node in own or other in own else ():
-            if with_formula(node, rival, dual=side < 0) == other and formula != side * rival:
-                yield from _compared(context, node, side * rival, depth - 1)
+        alike = isinstance(node, Extremum) == isinstance(other, Extremum) and (node in own or other in own)
+        for rival in (bounded_formula(other), -bounded_formula(other)) if alike else ():
+            yield from _compared(context, node, rival, depth - 1)
 
 
 def _solved_for(shape: Shape, index: int, depth: int) -> Iterator[Proof | None]:
@@ -167,9 +169,11 @@ def _at_corners(context: Context, node: Extremum) -> Iterator[Proof | None]:
 
 
 def _compared(context: Context, node: Operator, rival: sp.Expr, depth: int) -> Iterator[Proof]:
-    """A bound of f is at most the same bound of g, plus sup[f - g]."""
-    gap = Sup(bounded_formula(node) - rival)
-    if negative := bounded_by(context, gap, sp.S.Zero, False, depth):
-        yield negative
-    if negative or isinstance(node, Limit):
-        yield from quote(context, SIGNS, "bound_shift", node, rival)
+    """A bound of f against the same bound of g, if f - g has a sign or is a part of f."""
+    formula = bounded_formula(node)
+    if not varies(formula - rival):
+        return
+    signed = bounded_by(context, Sup(formula - rival), sp.S.Zero, False, depth)
+    yield from [signed] if signed else ()
+    if signed or len(sp.Add.make_args(formula - rival)) < len(sp.Add.make_args(formula)):
+        yield from quote(context, SIGNS, "bound_of_sum", node, rival)

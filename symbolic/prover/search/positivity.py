@@ -1,5 +1,6 @@
 """The search for the sign of a polynomial: factor, split, divide by facts, complete squares, ask z3."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -36,6 +37,7 @@ class Positivity:
             i for i in range(len(self.ring.variables)) if symbols_of(self.ring.meaning(i)) & states
         }
         self.facts: list[Signed] = []
+        self.mentions: Counter[int] = Counter()  # by the facts, of each variable
         self.variable_signs: dict[int, Signed] = {}
         self.cases: list[tuple[Proof, frozenset[int]]] = []
         self._by_text: dict[str, Signed] = {}
@@ -73,6 +75,7 @@ class Positivity:
                 (index,) = fact.variables
                 self.variable_signs[index] = self._rescaled(fact, self.ring.flint.gen(index))
         self.facts.append(fact)
+        self.mentions.update(fact.variables)
 
     @staticmethod
     def _key(polynomial: Polynomial) -> str:
@@ -227,7 +230,7 @@ class Positivity:
         relation: Relation = ">" if strict else ">="
         if self.budget.terms < 6 * len(polynomial):
             return None
-        if found := self._by_squaring(polynomial, strict, used):
+        if len(variables_of(polynomial)) <= 8 and (found := self._by_squaring(polynomial, strict, used)):
             return found
         small, allowed = len(variables_of(polynomial)) <= 5, self._detours
         for rank, move in enumerate(self._moves(polynomial, used)):
@@ -239,7 +242,8 @@ class Positivity:
             if not allowed:
                 self._cut_short = True
                 return None
-        return self._by_discriminant(polynomial, strict, used) or self.by_solver(polynomial, relation)
+        found = self._by_squaring(polynomial, strict, used) or self._by_discriminant(polynomial, strict, used)
+        return found or self.by_solver(polynomial, relation)
 
     def _by_discriminant(
         self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]

@@ -207,7 +207,9 @@ class Floats:
             return _exact(np.nan)
         high, low = value.max(axis=(0, 1), keepdims=True), value.min(axis=(0, 1), keepdims=True)
         missed = (high - low) / 20 if grids and not trust_grid else 0
-        return Estimate(high if greatest else low, error.max(axis=(0, 1), keepdims=True) + missed)
+        best = high if greatest else low
+        rivals = np.where(np.abs(value - best) > error, 0, error)  # only what could be the extreme matters
+        return Estimate(best, rivals.max(axis=(0, 1), keepdims=True) + missed)
 
     def slack(self, comparison: Compare) -> Estimate:
         (left, first), (right, second) = self(comparison.left), self(comparison.right)

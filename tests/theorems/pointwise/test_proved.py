@@ -92,6 +92,9 @@ x^p*y^q <= (x + y)^(p + q) | p, q > 0
 (x + y)^p <= 2^(p - 1)*(x^p + y^p) | p >= 1
 (x + y)^p <= 2^p*(x^p + y^p) | p > 0
 (x^2 + y^2)^(p/2) <= 2^(p/2)*(x^p + y^p) | p > 0
+(x + y + I)^p <= 3^(p - 1)*(x^p + y^p + I^p) | p >= 1
+x*(r - x^p) <= p*(r/(p + 1))^(1 + 1/p) | r, p > 0
+-x*log(x) - (1 - x)*log(1 - x) <= log(2) | | domain: 0 < x < 1
 2^p >= 1 + p | p >= 1
 a*x^p - b*x^(p + 1) <= (a/(p + 1))^(p + 1)*(p/b)^p | a, b, p > 0
 x^p <= max(x, a/b)^p | p, b > 0
@@ -124,6 +127,9 @@ f*x - g*x^2 <= sup[f]^2/(4*inf[g]) | f >= 0; inf[g] > 0
 inf[f] <= liminf[avg[f]] <= limsup[avg[f]] <= sup[f]
 limsup[avg[f - g^2]] < 0 | limsup[avg[f]] < 0
 limsup[avg[f]] <= c | f <= c
+int[gamma, N1]^2 <= int[1, N1]*int[gamma^2, N1]
+limsup[avg[f + g]] <= limsup[avg[f]] + limsup[avg[g]]
+liminf[avg[f - g]] > 0 | liminf[avg[f]] > limsup[avg[g]]
 r12^2 <= 1
 x^2 + 2*r12*x*y + y^2 >= 0
 a^2 + x^2 + y^2 + 2*r12*a*x - 2*r13*a*y - 2*r23*x*y >= 0
