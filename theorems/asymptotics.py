@@ -201,5 +201,7 @@ def _left_open(question: Question, failure: Failure, tested: list[Question]) -> 
         )
     count = min(len(tested), MOST_TESTED)
     tried = f"{count} admissible set{'s' * (count > 1)} of values (seed {SEED})"
-    reason = f"No proof was found; at {tried} it is proved or holds far out along random rays, and no curve breaks it."
+    reason = (
+        f"No proof was found, and no counterexample; at {tried} it is proved or holds far out along rays."
+    )
     return Finding(Verdict.SUPPORTED, (reason,), open_goal=goal)

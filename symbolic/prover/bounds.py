@@ -1,7 +1,7 @@
 """Bounds that hold up to constants, and behaviour at the edge of the domain.
 
-Each function speaks of the points at which its formula is defined, uniformly in t and the mark. A constant may
-depend on parameters, whole coefficient functions and measures. None says nothing: the claim may still be true.
+Each function speaks of the points at which its formula is defined, uniformly in t and the mark. A constant
+may depend on parameters, whole coefficient functions and measures. None does not mean that a claim is false.
 """
 
 from collections.abc import Sequence

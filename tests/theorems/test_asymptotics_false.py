@@ -44,6 +44,9 @@ SIDE_CONDITIONS = {
     "exp(-u) tends to 1": case("bounded[exp(-x)/x]"),
     "1 - exp(-u) tends to 0": case("bounded[y - y^2*(1 - exp(-x))]"),
     "a rate may vanish": case("bounded[x*exp(-a*x)]", "a >= 0"),
+    "the next term of a series counts": case("bounded[x^2*(sqrt(1 + x^2) - x)]"),
+    "a series holds only near its corner": case("bounded[(sqrt(1 + x^2) - x)/x]"),
+    "the logarithm of a quotient near 1 is not 0": case("bounded[x^2*log(1 + x) - x^2*log(x)]"),
     "a sum may cancel": case("bounded[x - (x - y)^2]"),
     "a divisor may come close to 0": case("bounded[1/(x - 1)^2]", given="x != 1"),
     "a face must be strictly negative": case(
@@ -88,11 +91,10 @@ SIDE_CONDITIONS = {
     "a curve must stay in the region": case("unbounded[x]", given="x < 1"),
 }
 
-# The search does not reach these: it fixes no mark, tries no empty measure, and varies functions only as 1/(1 + t).
+# A witness for these needs a far mark, an empty measure, or a function that the search does not build.
 OUT_OF_REACH = {
     "the mark is unbounded",
     "a measure may have no mass",
-    "an exponent may move with time",
     "an integrand may be unbounded",
     "each measure has its own worst mark",
     "an integral is not its integrand",

@@ -77,7 +77,23 @@ TIES = [
     case("bounded[f*x*y - x^2 - y^2 + x]", "sup[f] < 2"),
     case("bounded[L[log(1 + x + y)]]", equations="dx = x dt + a*x^2 dW1; dy = y dt + b*y^2 dW2", rho=True),
 ]
+SERIES = [
+    case("bounded[x*(sqrt(1 + x^2) - x)]"),
+    case("bounded[x*log(1 + x) - x*log(x)]"),
+    case("bounded[(1 + x)^p - x^p - K*x^(p - 1)]", "p >= 1", exists="K"),
+    case("bounded[x^f - x^2]", "inf[f] >= 0; sup[f] < 2"),
+]
+PERSISTS = "inf[g] > 0; inf[gamma] > -1; inf[f - s^2/2 - int[gamma - log(1 + gamma), N1]] > 0"
+ONE_JUMP = "dx = x*(f - g*x) dt + s*x dW1 + gamma*x dN1"
 INTEGRALS = [
+    case("outside_compact[L[x + log(1 + 1/x)] <= -c]", PERSISTS, equations=ONE_JUMP, exists="c > 0"),
+    case("L[(1 + 1/x)^q] + c*(1 + 1/x)^q <= K", PERSISTS, equations=ONE_JUMP, exists="0 < q < 1; c > 0; K"),
+    case(
+        "bounded[L[-log(I) - log(1 - I)]]",
+        "beta, mu > 0; -1/2 < gamma < 1/2",
+        equations="dI = I*(beta*(1 - I) - mu) dt + gamma*I*(1 - I) dN1",
+        domain="0 < I < 1",
+    ),
     case("bounded[L[x^p] + x^p]", f"p > 0; {JUMPS_OK}", equations=JUMPS),
     case("bounded[L[x - 1 - log(x)]]", JUMPS_OK, equations=JUMPS),
     case("bounded[L[log(k + x)] + log(k + x)]", f"k > 0; {JUMPS_OK}", equations=JUMPS),
@@ -164,7 +180,7 @@ CONSTANTS = [
 
 @pytest.mark.parametrize(
     ("statement", "assume", "options"),
-    [*POWERS, *TIME, *RESPONSES, *TIES, *INTEGRALS, *DOMAINS, *EDGE, *CONSTANTS],
+    [*POWERS, *TIME, *RESPONSES, *TIES, *SERIES, *INTEGRALS, *DOMAINS, *EDGE, *CONSTANTS],
 )
 def test_a_true_claim_is_proved(statement, assume, options):
     finding = decide(posed(statement, assume, **options))

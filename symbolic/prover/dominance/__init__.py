@@ -1,1 +1,1 @@
-"""Bounds by dominance: which terms of a formula outgrow which. docs/dominance.md has the lemma and its proof."""
+"""Bounds by dominance: which terms outgrow which. docs/dominance.md has the lemma and its proof."""

@@ -8,7 +8,7 @@ from itertools import combinations, islice
 
 import sympy as sp
 
-from symbolic.conditions import AnyOf, Compare, Relation, compare
+from symbolic.conditions import AnyOf, Compare, Relation, compare, negated
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence
 from symbolic.proof import Proof
@@ -29,12 +29,14 @@ from symbolic.prover.dominance.preparation import (
     without_jumps,
     without_oscillations,
 )
+from symbolic.prover.dominance.series import Corner, written_out
 from symbolic.prover.dominance.sums import Shape, Sum, merged_logarithms, shape_formula, sum_formula
 from symbolic.prover.explicit import prove
 from symbolic.prover.signs import sign
 
 DETOURS = {Effort.QUICK: 1, Effort.FULL: 3}  # how often, in a row, to split on an exponent or drop terms
 MOST_CASES = 64
+MOST_CORNERS = 5  # each adds to the narrowing, whose length so bounds the recursion
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +85,42 @@ def argue(context: Context, formula: sp.Expr, goal: Goal, effort: Effort) -> Arg
         return Failure((str(reason),))
     if isinstance(result, Failure) and result.obstacle and result.obstacle.contested:
         with suppress(Unsupported):
+            if cornered := _by_corners(context, formula, goal, effort, result.obstacle):
+                return cornered
             for majorant in _second_thoughts(context, formula, split, result.obstacle):
                 if isinstance(second := _by_cases(majorant, goal, effort), Argument):
                     return second
     return result
+
+
+def _by_corners(
+    context: Context, formula: sp.Expr, goal: Goal, effort: Effort, obstacle: Obstacle
+) -> Argument | None:
+    """Expand the powers of sums where the obstacle lies, and treat the rest of the region as before."""
+    if obstacle.chart.meaning or len(context.narrowing) > MOST_CORNERS:
+        return None
+    corner = Corner(context, obstacle.orders)
+    expanded, conditions = corner.rewritten(formula), tuple(corner.conditions)
+    if not conditions or not set(conditions).isdisjoint(context.narrowing):
+        return None
+    near = replace(context, narrowing=context.narrowing + conditions)
+    inside = _by_cases(without_oscillations(without_jumps(near, expanded)), goal, effort)
+    if isinstance(inside, Failure):
+        return None
+    constants = {extreme.constant for extreme in goal.extremes}
+    elsewhere = replace(
+        context,
+        states=tuple(state for state in context.states if state not in constants),
+        narrowing=(*context.narrowing[len(constants) :], AnyOf(tuple(map(negated, conditions)))),
+    )
+    if isinstance(outside := argue(elsewhere, formula, goal, effort), Failure):
+        return None
+    opening = (
+        "Where ",
+        *wording.listed(conditions),
+        ", expand each power of a sum about its largest summand.",
+    )
+    return Argument(opening) + inside + Argument(("Now take the rest of the domain.",)) + outside
 
 
 def _second_thoughts(
@@ -203,7 +237,9 @@ class _Attempt:
             groups += [tuple(shape for shape in terms if _sums_in(shape) == sums)] if sums else []
         for group in dict.fromkeys(groups):
             dropped = sum_formula({shape: terms[shape] for shape in group})
-            if len(group) > 1 and (proof := prove(chart.context, compare(dropped, "<=", 0), Effort.QUICK)):
+            if len(group) > 1 and (
+                proof := prove(chart.context, compare(written_out(dropped), "<=", 0), Effort.QUICK)
+            ):
                 rest = sum_formula({shape: c for shape, c in terms.items() if shape not in group})
                 if isinstance(result := self.settle(chart, rest, detours - 1), Argument):
                     return Argument(self.speaker.dropped(dropped), (proof,)) + result

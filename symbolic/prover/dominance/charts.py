@@ -1,7 +1,7 @@
 """Coordinates in which the walls of the domain are coordinate planes.
 
-On 0 < I < N there are two charts: I where that is the nearer wall, and N - I where that is. In general, at each
-point the smallest independent slacks of the linear conditions serve as coordinates; so the charts cover all.
+On 0 < I < N there are two charts: I where that is the nearer wall, and N - I where that is. In general, the
+smallest independent slacks of the linear conditions at a point are its coordinates; so the charts cover all.
 """
 
 from dataclasses import dataclass, field, replace

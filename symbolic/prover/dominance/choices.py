@@ -98,7 +98,7 @@ def _balances(
     """Values that make the two parts of a coefficient equal in size, mixed terms first: k*c1 = c2."""
     found = []
     for formula in formulas:
-        for shape, coefficient in sorted(
+        for _, coefficient in sorted(
             expander(context).terms(formula).items(), key=lambda term: -len(term[0])
         ):
             for part, _ in factors(coefficient)[1]:

@@ -43,7 +43,13 @@ class Journey:
     @cached_property
     def _line(self) -> Context:
         s = self.curve.variable
-        return replace(self.context, states=(s,), domain=(), narrowing=(compare(s, ">", 1),), lemmas=())
+        return replace(
+            self.context,
+            states=(s,),
+            domain=(),
+            narrowing=(compare(s, ">", 0), compare(s, ">", 1)),
+            lemmas=(),
+        )
 
     def outcome(self, formula: sp.Expr, bound: Bound) -> Argument | Failure:
         return argue(self._line, self.curve.on(formula), Goal(bound, at_edge=True), self.effort)

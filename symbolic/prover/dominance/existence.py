@@ -17,7 +17,7 @@ from symbolic.evidence import Sentence
 from symbolic.proof import Proof, by_certificate
 from symbolic.prover.algebra.scope import names_in, symbols_of, varies
 from symbolic.prover.dominance.argument import Failure
-from symbolic.prover.dominance.certificate import attempt
+from symbolic.prover.dominance.certificate import MARGIN, attempt
 from symbolic.prover.dominance.choices import Choice, choices, is_additive
 from symbolic.prover.dominance.goals import Extreme
 from symbolic.prover.dominance.growth import find_escape, proof_of
@@ -31,13 +31,27 @@ MOST_CHOICES = {Effort.QUICK: 6, Effort.FULL: 40}
 
 
 def reduced(statement: Wanted, extremes: Sequence[Extreme]) -> tuple[Wanted, tuple[Extreme, ...]]:
-    """The statement and the extremes that it names. F <= K for a last, large K becomes bounded[F]."""
+    """The statement and the extremes that it names.
+
+    For a last, large K, F <= K becomes bounded[F]; for a lone small c, F <= -c becomes a margin.
+    """
     named = frozenset[sp.Symbol]().union(*map(symbols_of, formulas_of(statement)))
     used = tuple(extreme for extreme in extremes if extreme.constant in named)
     if isinstance(statement, Compare) and used and used[-1].large and statement.relation not in ("=", "!="):
         constant, excess = used[-1].constant, -statement.slack
         if is_additive(excess, constant) and excess.coeff(constant) < 0:
             return Asymptotic("bounded", excess.xreplace({constant: sp.S.Zero})), used[:-1]
+    inner = statement.inequality if isinstance(statement, OutsideCompact) else statement
+    if (
+        isinstance(inner, Compare)
+        and len(used) == 1
+        and not used[0].large
+        and inner.relation not in ("=", "!=")
+    ):
+        constant, excess = used[0].constant, -inner.slack
+        if is_additive(excess, constant) and excess.coeff(constant) > 0 and not names_in(inner) <= {constant}:
+            margin = compare(excess.xreplace({constant: sp.S.Zero}), "<=", -MARGIN)
+            return OutsideCompact(margin) if isinstance(statement, OutsideCompact) else margin, ()
     return statement, used
 
 
@@ -49,6 +63,9 @@ def establish(
         return _establish_parts(context, statement, extremes, effort)
     statement, used = reduced(statement, extremes)
     positive = context.assuming(*(compare(extreme.constant, ">", 0) for extreme in used))
+    if any(formula.has(MARGIN) for formula in formulas_of(statement)):
+        result = attempt(context, statement, effort)  # type: ignore[arg-type]
+        return result if isinstance(result, Failure) else [result]
     if isinstance(statement, Compare) and (not used or names_in(statement).isdisjoint(context.states)):
         if proof := prove(positive, statement, Effort.QUICK if used else effort):
             return [proof]

@@ -8,9 +8,11 @@ import sympy as sp
 
 from symbolic.conditions import AllOf, Compare, Condition, conjuncts, sides
 from symbolic.context import Context
+from symbolic.operators import Inf, Sup
 from symbolic.prover.algebra.scope import symbols_of, varies
 from symbolic.prover.dominance.factors import is_integer_power
 from symbolic.prover.dominance.logic import ZERO, Node, Session, every, no, plus, related, some, times
+from symbolic.prover.dominance.series import Excess
 from symbolic.prover.signs import sign
 
 LARGEST_HYPOTHESIS = 30  # operations; a longer one would slow every query, and leaving it out is sound
@@ -74,3 +76,23 @@ class Exponents:
         if condition.relation in ("=", "!="):
             return related(slack, "=", ZERO) if condition.relation == "=" else no(related(slack, "=", ZERO))
         return related(ZERO, "<" if condition.strict else "<=", slack)
+
+
+def moving_power(formula: sp.Expr, states: frozenset[sp.Symbol]) -> tuple[sp.Expr, sp.Expr] | None:
+    """(x, f) if the formula is exp(f*log(x)), where f varies but holds no state."""
+    exponent, rest = formula.args[0].as_independent(*states, as_Add=False)
+    return (rest.args[0], exponent) if isinstance(rest, sp.log) and varies(exponent) else None
+
+
+def exponents_in(formulas: list[sp.Expr], states: frozenset[sp.Symbol]) -> set[sp.Expr]:
+    """The symbolic exponents of whatever moves, with the rates k of exp(k*x)."""
+    found = {node.args[1] for formula in formulas for node in formula.atoms(Excess)}
+    for node in {node for formula in formulas for node in formula.atoms(sp.Pow, sp.exp)}:
+        if node.is_Pow and node.base.free_symbols & states:
+            found.add(node.exp)
+        elif not node.is_Pow and node.free_symbols & states:
+            found.add(node.args[0].as_independent(*states, as_Add=False)[0])
+            found |= {Inf(power[1]), Sup(power[1])} if (power := moving_power(node, states)) else set()
+    return {
+        power for power in found if not (power.is_Rational or varies(power) or power.free_symbols & states)
+    }

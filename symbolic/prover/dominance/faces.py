@@ -14,6 +14,7 @@ from symbolic.context import Context
 from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.expansion import saturation
 from symbolic.prover.dominance.logic import Node, Unsupported, Values, evaluate, no, some
+from symbolic.prover.dominance.series import Excess
 from symbolic.prover.dominance.sizes import Order, Size, Sizes, below, level
 from symbolic.prover.explicit import satisfy
 
@@ -59,9 +60,29 @@ class Face:
         self.features.append(some(no(size.nonzero), below(size.order, top)))
         return False
 
-    def settle_constants(self, others: Sequence[sp.Expr]) -> None:
-        """Add the model's signs of the constants in the face and of `others`."""
-        for constant in dict.fromkeys([*self._constants, *others]):
+    def of_term(self, coefficient: sp.Expr, shape: sp.Expr, top: Order) -> sp.Expr | None:
+        """The term's share of the face. On a shape of top order, a bounded coefficient takes its limit."""
+        sizes = self._sizes
+        on_top = level(sizes.of(shape).order, top)
+        if varies(coefficient) and sizes.closure.is_tame(coefficient) and evaluate(on_top, self._values):
+            self.features.append(on_top)
+            return sizes.closure.freeze(coefficient) * self.leading(shape)
+        if self.at_top(sizes.of(coefficient) * sizes.of(shape), top):
+            return self.leading(coefficient) * self.leading(shape)
+        return None
+
+    def not_negative(self, coefficient: sp.Expr, shape: sp.Expr, matters: Node) -> None:
+        """If a term is not negative, nor is the limit of its coefficient times the sign of its shape."""
+        closure = self._sizes.closure
+        if closure.is_tame(coefficient) and self._holds(matters):
+            direction = self._direction(self._sizes.of(shape))
+            self._facts.append(compare(direction * closure.freeze(coefficient), ">=", 0))
+
+    def settle(self, coefficients: Sequence[sp.Expr]) -> None:
+        """Add the model's signs and zeros of these coefficients, and of the constants in the face."""
+        for coefficient in coefficients:
+            self.leading(coefficient)
+        for constant in dict.fromkeys(self._constants):
             size = self._sizes.of(constant)
             if not (isinstance(size.positive, bool) and isinstance(size.negative, bool)):
                 self._facts.append(compare(constant, _RELATION[self._direction(size)], 0))
@@ -107,6 +128,8 @@ class Face:
             return self._logarithm(formula, size)
         if isinstance(formula, sp.exp):
             return self._exponential(formula)
+        if isinstance(formula, Excess):
+            return self._excess(formula)
         if isinstance(formula, sp.Abs):
             return self._direction(sizes.of(formula.args[0])) * self.leading(formula.args[0])
         if found := saturation(formula):
@@ -129,6 +152,10 @@ class Face:
     def _logarithm(self, formula: sp.Expr, size: Size) -> sp.Expr:
         argument, direction = formula.args[0], self._direction(size)
         if self.growth(self._sizes.of(argument).order) != 0:
+            if not self._sizes.has_state(argument) or not self._sizes.mixed.isdisjoint(
+                argument.atoms(sp.Add)
+            ):
+                self.leading(argument)  # notes which coefficient fades, or which summands cancel
             return self._variable(formula)
         if direction and self.growth(size.order) == 0:
             self._facts.append(compare(self.leading(argument) - 1, _RELATION[direction], 0))
@@ -144,6 +171,14 @@ class Face:
         if growth > 0:
             return self._variable(formula)
         return sp.exp(self.leading(formula.args[0])) if growth == 0 else sp.S.One
+
+    def _excess(self, formula: sp.Expr) -> sp.Expr:
+        ratio, power = formula.args
+        inside = self._sizes.of(ratio)
+        growth = self.growth(inside.order) if self._direction(inside) else -1
+        if growth > 0:
+            return self._variable(formula)
+        return (1 + self.leading(ratio)) ** power - 1 if growth == 0 else power * self.leading(ratio)
 
     def _saturation(self, exponent: sp.Expr) -> sp.Expr:
         inside = self._sizes.of(exponent)

@@ -115,7 +115,7 @@ def _plain_curves(context: Context) -> Iterator[dict[sp.Basic, sp.Expr]]:
 def _candidates(
     context: Context, statements: Sequence[Wanted], effort: Effort, hints: Iterable[Obstacle]
 ) -> Iterator[Curve]:
-    """Where the obstacles point; then, with full effort, simple curves. Time rests, runs, or runs far ahead."""
+    """Where the obstacles point; then, with full effort, simple curves. Time rests, runs, or races."""
     found = (
         o for s in statements for formula, goal in readings(s) for o in obstacles(context, formula, goal)
     )

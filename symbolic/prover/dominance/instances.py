@@ -163,7 +163,8 @@ def _checked(question: Question, witness: Witness) -> Witness | None:
 def instances(question: Question, effort: Effort) -> Iterator[tuple[Witness, Question]]:
     """Checked values, each with the question at those values: first those to which the obstacles point."""
     if not question.unknowns:
-        yield Witness({}, dict(question.context.laws)), question
+        if only := _checked(question, Witness({}, dict(question.context.laws))):
+            yield only, question
         return
     free = question.context.assuming(*question.conditions)
     found = (

@@ -14,7 +14,7 @@ from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.charts import Chart
 from symbolic.prover.dominance.closure import Closure, closure_for
 from symbolic.prover.dominance.expansion import expander
-from symbolic.prover.dominance.exponents import Exponents
+from symbolic.prover.dominance.exponents import Exponents, exponents_in
 from symbolic.prover.dominance.faces import Face
 from symbolic.prover.dominance.factors import in_order
 from symbolic.prover.dominance.goals import Bound, Goal
@@ -72,7 +72,7 @@ class Contest:
         conditions = [*context.domain, *context.narrowing]
         formulas = [*shapes, *terms.values(), *(side for c in conditions for side in sides(c))]
         closure = closure_for(context, formulas)
-        powers = in_order(_exponents(formulas, frozenset(context.states)))
+        powers = in_order(exponents_in(formulas, frozenset(context.states)))
         has_gaps = bool(goal.extremes) or any(f.has(sp.log, sp.exp) for f in shapes)
         self._session = Session(effort)
         self._exponents = Exponents(closure.source, self._session, powers)
@@ -197,22 +197,28 @@ class Contest:
             for coordinate in self._chart.context.states:
                 face.leading(coordinate)
                 face.growth(self._sizes.of(coordinate).order)
-            yield self._obstacle(values, (), face, sp.S.Zero)
+            for formula in (*self._walls, *in_order(self._sizes.mixed)):
+                face.leading(formula)
+            for shape, coefficient in self._terms.items():
+                formula = shape_formula(shape)
+                face.not_negative(coefficient, formula, self._matters(self._sizes.of(formula).order))
+            if not face.is_impossible():
+                yield self._obstacle(values, (), face, sp.S.Zero)
             session.add(no(every(*face.features)))
+        raise Unsupported("there are too many ways for the negative terms to vanish")
 
     def _examine(self, values: Values, found: Domination) -> Obstacle | None:
         """Try to prove the face of this model negative. Either way, the same face will not come again."""
         face = Face(self._sizes, values)
-        top = tuple(shape for shape, size in self._size.items() if face.at_top(size, self._top))
-        total = sp.Add(*(face.leading(self._terms[s]) * face.leading(shape_formula(s)) for s in top))
+        parts = {shape: face.of_term(c, shape_formula(shape), self._top) for shape, c in self._terms.items()}
+        top = tuple(shape for shape, part in parts.items() if part is not None)
+        total = sp.Add(*(part for part in parts.values() if part is not None))
         for wall in self._walls:
             face.leading(wall)
         proof = self._negative(face, total, Effort.QUICK) if self._contested(top) else None
         if proof is None:
-            higher = [
-                c for s, c in self._terms.items() if evaluate(below(self._top, self._size[s].order), values)
-            ]
-            face.settle_constants([coefficient for coefficient in higher if not varies(coefficient)])
+            orders = ((c, self._sizes.of(shape_formula(shape)).order) for shape, c in self._terms.items())
+            face.settle([c for c, order in orders if evaluate(at_most(self._top, order), values)])
         self._session.add(no(every(self._ranked, *face.features)))
         if proof is None and face.is_impossible():
             found.excluded = True
@@ -244,16 +250,3 @@ class Contest:
             {**face.variables, **self._sizes.closure.thaw},
             self._sizes.closure,
         )
-
-
-def _exponents(formulas: list[sp.Expr], states: frozenset[sp.Symbol]) -> set[sp.Expr]:
-    """The symbolic exponents of whatever moves, with the rates k of exp(k*x)."""
-    found = set()
-    for node in {node for formula in formulas for node in formula.atoms(sp.Pow, sp.exp)}:
-        if node.is_Pow and node.base.free_symbols & states:
-            found.add(node.exp)
-        elif not node.is_Pow and node.free_symbols & states:
-            found.add(node.args[0].as_independent(*states, as_Add=False)[0])
-    return {
-        power for power in found if not (power.is_Rational or varies(power) or power.free_symbols & states)
-    }

@@ -77,7 +77,7 @@ def _renamed(formula: sp.Expr, names: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
 def _at_worst_mark(
     context: Context, formula: sp.Expr, measure: str
 ) -> tuple[Context, dict[sp.Basic, sp.Expr]]:
-    """Copies of the functions of the mark, with what is known of them: each measure has its own worst mark."""
+    """Copies of the functions of the mark, and of their hypotheses: each measure has its own worst mark."""
     stated = [formula, *(side for fact in context.hypotheses for side in sides(fact))]
     functions = in_order({f for side in stated for f in side.atoms(FunctionOfMark)})
     names = {

@@ -13,12 +13,12 @@ from typing import TypeAlias
 import sympy as sp
 
 from symbolic.context import Context
-from symbolic.operators import JumpIntegral
+from symbolic.operators import Inf, JumpIntegral, Sup
 from symbolic.prover.algebra.scope import symbols_of, varies
 from symbolic.prover.dominance.closure import Closure
 from symbolic.prover.dominance.expansion import saturation
-from symbolic.prover.dominance.exponents import Exponents
-from symbolic.prover.dominance.factors import factors, is_integer_power
+from symbolic.prover.dominance.exponents import Exponents, moving_power
+from symbolic.prover.dominance.factors import factored, factors, is_integer_power
 from symbolic.prover.dominance.logic import (
     ZERO,
     Node,
@@ -33,6 +33,7 @@ from symbolic.prover.dominance.logic import (
     some,
     times,
 )
+from symbolic.prover.dominance.series import Excess
 from symbolic.prover.finiteness import is_integrable
 from symbolic.prover.signs import Sign, sign
 
@@ -84,11 +85,19 @@ class Size:
 
 @dataclass(frozen=True)
 class Gap:
-    """Where `active`, the order `small` is positive but infinitely smaller than `large`, as for log(x) and x."""
+    """Where `active`, 0 < `small` and `large` is infinitely larger, as with the orders of log(x) and x."""
 
     active: Node
     small: Order
     large: Order
+
+
+def _minus_one(argument: sp.Expr) -> sp.Expr | None:
+    """u - 1, where the 1 cancels: for 1 + v, and for a quotient of sums."""
+    if argument.is_Add:
+        return argument - 1 if 1 in argument.args else None
+    powers = [part.as_base_exp()[1] for part in sp.Mul.make_args(argument)]
+    return factored(argument - 1) if sorted(powers, key=str) == [-1, 1] else None
 
 
 class Sizes:
@@ -201,6 +210,8 @@ class Sizes:
             return self._logarithm(formula)
         if isinstance(formula, sp.exp):
             return self._exponential(formula)
+        if isinstance(formula, Excess):
+            return self._excess(*formula.args)
         if isinstance(formula, sp.Abs):
             inside = self.of(formula.args[0])
             return Size(inside.nonzero, False, inside.order)
@@ -259,9 +270,9 @@ class Sizes:
             implies(steady, at_most(order, self.zero)),
         )
         self.add_gap(formula, Gap(no(steady), order, self.magnitude(inside.order)))
-        if argument.is_Add and 1 in argument.args:  # log(1 + v) is like v, for v of order at most 0
-            self.near_one[formula] = argument - 1
-            excess = self.of(argument - 1)
+        if (difference := _minus_one(argument)) is not None:  # log(1 + v) is like v, for v of order at most 0
+            self.near_one[formula] = difference
+            excess = self.of(difference)
             self.session.add(same(positive, excess.positive), same(negative, excess.negative))
             self.session.add(implies(every(steady, excess.nonzero), level(order, excess.order)))
         return Size(positive, negative, order)
@@ -282,6 +293,15 @@ class Sizes:
             implies(grows, same(inside.positive, below(self.zero, order))),
         )
         self.add_gap(formula, Gap(grows, inside.order, self.magnitude(order)))
+        if (power := moving_power(formula, self._states)) and self.closure.is_tame(power[1]):
+            self.session.add(
+                related(self.exponents.node(Inf(power[1])), "<=", self.exponents.node(Sup(power[1])))
+            )
+            base = self.of(power[0]).order  # x^f lies between x^inf[f] and x^sup[f]
+            low, high = (scaled(self.exponents.node(end(power[1])), base) for end in (Inf, Sup))
+            self.session.add(
+                some(*(every(at_most(a, order), at_most(order, b)) for a, b in ((low, high), (high, low))))
+            )
         return Size(True, False, order)
 
     def _saturation(self, exponent: sp.Expr) -> Size:
@@ -296,6 +316,15 @@ class Sizes:
             rising = self.of(sp.exp(exponent, evaluate=False))
             self.session.add(implies(every(grows, inside.positive), level(order, rising.order)))
         return Size(inside.negative, inside.positive, order)
+
+    def _excess(self, ratio: sp.Expr, power: sp.Expr) -> Size:
+        """(1 + r)^p - 1 is like p*r where r is bounded; as r grows, like r^p or -1."""
+        inside, order = self.of(ratio), self.new_order()
+        grows, powered = below(self.zero, inside.order), scaled(self.exponents.node(power), inside.order)
+        self.session.add(some(grows, level(order, inside.order)))
+        self.session.add(implies(grows, some(level(order, powered), level(order, self.zero))))
+        signs = inside * self.of(power)
+        return Size(signs.positive, signs.negative, order)
 
     def add_gap(self, key: sp.Expr, gap: Gap) -> None:
         self.gaps[key] = gap

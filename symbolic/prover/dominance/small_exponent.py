@@ -1,6 +1,7 @@
 """What holds for every small enough exponent theta > 0, as in the bound on E[x^(-theta)]."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 import sympy as sp
 
@@ -14,7 +15,8 @@ from symbolic.prover.dominance.closure import closure_for
 from symbolic.prover.dominance.expansion import expander, over_common_denominators
 from symbolic.prover.dominance.factors import factors, in_order
 from symbolic.prover.dominance.preparation import with_equalities
-from symbolic.prover.dominance.sums import Sum
+from symbolic.prover.dominance.series import Corner
+from symbolic.prover.dominance.sums import Sum, sum_formula
 from symbolic.prover.normal import simplified
 from symbolic.prover.signs import sign
 from symbolic.symbols import FunctionOfTime
@@ -66,15 +68,19 @@ def _sign_near_zero(context: Context, formula: sp.Expr, theta: sp.Symbol) -> int
 
 
 def _spellings(context: Context, formula: sp.Expr) -> Iterator[Sum]:
-    """The terms as the lemma will first see them, and over common denominators."""
+    """The terms as the lemma will first see them, over common denominators, and near 0 and infinity."""
     for chart in charts(context):
         own = expander(chart.context)
         yield (terms := own.terms(with_equalities(context, formula).xreplace(chart.place)))
         yield over_common_denominators(own, terms)
+        for order in (Fraction(-1), Fraction(1)):
+            corner = Corner(chart.context, dict.fromkeys(chart.context.states, (order,)))
+            expanded = corner.rewritten(sum_formula(terms))
+            yield own.terms(expanded) if corner.conditions else {}
 
 
 def facts_for_small(context: Context, theta: sp.Symbol, formulas: Iterable[sp.Expr]) -> list[Compare]:
-    """Finitely many conditions on the coefficients and exponents of the formulas, each true for all small theta."""
+    """Conditions on the coefficients and exponents of the formulas, each true for all small theta."""
     positive = context.assuming(compare(theta, ">", 0))
     candidates: set[sp.Expr] = set()
     for terms in (terms for formula in formulas for terms in _spellings(positive, formula)):

@@ -12,6 +12,7 @@ from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.charts import Chart
 from symbolic.prover.dominance.goals import Bound, Goal
 from symbolic.prover.dominance.lemma import Domination, Obstacle
+from symbolic.prover.dominance.series import written_out
 from symbolic.prover.dominance.sums import Shape, Sum, shape_formula
 
 MOST_SHOWN = 6
@@ -53,7 +54,7 @@ class Speaker:
         return self.goal.bound in (Bound.ABOVE, Bound.FALLS)
 
     def _shown(self, formula: sp.Expr) -> sp.Expr:
-        return formula.xreplace(self.chart.meaning).xreplace(self.names)
+        return written_out(formula).xreplace(self.chart.meaning).xreplace(self.names)
 
     def _terms(self, terms: Sum, shapes: Iterable[Shape], last: str = "and") -> Sentence:
         return listed((self._shown(terms[shape] * shape_formula(shape)) for shape in shapes), last)

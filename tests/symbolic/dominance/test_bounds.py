@@ -96,7 +96,7 @@ def test_a_cited_step_is_not_turned_round_or_made_up():
 
 
 def test_a_long_constant_keeps_its_sign_under_a_short_name():
-    long = " + ".join(f"a^{2 * k}/(1 + b^{2 * k})" for k in range(1, 12))
+    long = " + ".join(f"a{k}^2*b^2" for k in range(12))
     assert bounds.prove_bounded_above(*goal(f"x - (1 + {long})*x^2"))
     assert not bounds.prove_bounded_above(*goal(f"x - ({long})*x^2"), Effort.QUICK)
 

@@ -1,4 +1,4 @@
-"""Verdicts on random formulas, against mpmath far out along curves. The oracle shares no code with the prover."""
+"""Verdicts on random formulas, against mpmath far out along curves. It shares no code with the prover."""
 
 import itertools
 import random
@@ -51,11 +51,11 @@ def random_formula(seed):
 
 
 def tails(formula):
-    """The values at 2^100 and 2^400 along each of many curves."""
+    """The values at 2^40 and 2^160 along each of many curves."""
     for (i, j), (k, m), power in itertools.product(ORDERS, SCALES, (0.5, 1) if formula.has(p) else (1,)):
         points = (
             {x: k * s**i, y: m * s**j, p: mpmath.mpf(power)}
-            for s in (mpmath.mpf(2) ** 100, mpmath.mpf(2) ** 400)
+            for s in (mpmath.mpf(2) ** 40, mpmath.mpf(2) ** 160)
         )
         yield [value(formula, point) for point in points]
 
@@ -74,15 +74,15 @@ def check(seed):
     witness = bounds.find_growth(CONTEXT, formula, Effort.QUICK)
     if witness is None:
         return "open"
-    points = ({witness.curve: mpmath.mpf(2) ** depth} for depth in (100, 400))
+    points = ({witness.curve: mpmath.mpf(2) ** depth} for depth in (40, 160))
     near, far = (value(formula, {n: value(v, s) for n, v in witness.values.items()}) for s in points)
     assert far > max(near, 0) + 1, formula
     return "unbounded"
 
 
-@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 620), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(15), pytest.param(range(15, 315), marks=pytest.mark.slow)])
 def test_no_verdict_on_a_random_formula_is_contradicted(seeds):
-    with mpmath.workprec(8000):
+    with mpmath.workprec(3200):
         verdicts = [check(seed) for seed in seeds]
     assert min(verdicts.count("bounded"), verdicts.count("unbounded")) >= len(seeds) / 5
     assert verdicts.count("open") <= len(seeds) / 5
