@@ -72,6 +72,12 @@ SOLVED = (
         truths=("lim[avg[x]] = r/b", "liminf[avg[x]] > 0", "permanent[x]"),
     ),
     Solved(
+        "logistic with deep troughs",  # 1/x has a tail of index 2r: a mean, but perhaps no variance
+        _LOGISTIC,
+        {"r": (0.55, 1.5), "s": (1, 1), "b": _CROWDING},
+        truths=("lim[avg[1/x]] = b/(r - 1/2)", "lim[E[1/x]] = b/(r - 1/2)"),
+    ),
+    Solved(
         "geometric Brownian motion",
         ("dx = r*x dt + s*x dW",),
         {"r": (1.5, 3), "s": _NOISE},

@@ -1,13 +1,13 @@
 """A comparison, as a random quantity against a bound that is not random, with its `exists` removed."""
 
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import sympy as sp
 
 from numeric.statistics.schedule import Floats
-from symbolic.conditions import Compare, Condition, Relation, comparisons, sides, symbols_in
+from symbolic.conditions import Compare, Condition, Relation, comparisons, sides, substituted, symbols_in
 from symbolic.model import Example, Model
 from symbolic.operators import Limit, LimSup
 from symbolic.symbols import TIME
@@ -17,6 +17,7 @@ from theorems.trials.readings import Untestable
 
 _HUGE, _TINY = 1e12, 1e-12
 _MOST_CONSTANTS = 4
+_TRIED = (sp.S.One, sp.Integer(10**4), sp.Rational(1, 10**4))
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,6 @@ def goals_of(statement: Compare, constants: Constants) -> list[Goal]:
     """All of them are claimed."""
     goal = _separated(statement, constants.model, constants.names)
     names = [name for name in constants.names if goal.bound.has(name)]
-    if goal.quantity.has(*constants.names):
-        raise Untestable("no test fits a constant of `exists` that is tangled with the random quantity")
     if not names:
         return [goal]
     if goal.relation == "!=":
@@ -55,6 +54,25 @@ def goals_of(statement: Compare, constants: Constants) -> list[Goal]:
     halves = [replace(goal, relation=r) for r in ("<=", ">=")] if goal.relation == "=" else [goal]
     in_the_limit = bool(outermost(goal.quantity, (Limit,), constants.model))
     return [(_most_lenient if in_the_limit else _growth_bound)(half, names, constants) for half in halves]
+
+
+def tangled_instances(statement: Compare, constants: Constants) -> list[Compare]:
+    """The statement at a few admissible values, if a constant cannot move to the bound: P[x > c]."""
+    model, names = constants.model, constants.names
+    if not _separated(statement, model, names).quantity.has(*names):
+        return []
+    found = []
+    for values in islice(product(_TRIED, repeat=len(names)), len(_TRIED) ** 2):
+        chosen = dict(zip(names, values, strict=True))
+        conditions = [substituted(condition, chosen) for condition in constants.conditions]
+        known = {side: evaluated(side, model, constants.example) for c in conditions for side in sides(c)}
+        if all(Evaluation(known, {}, LONG_RUN).margin(condition) >= 0 for condition in conditions):
+            found.append(
+                Compare(statement.left.xreplace(chosen), statement.relation, statement.right.xreplace(chosen))
+            )
+    if not found:
+        raise Untestable("no constants were found that meet the conditions of `exists`")
+    return list(dict.fromkeys(found))
 
 
 def _separated(statement: Compare, model: Model, constants: tuple[sp.Symbol, ...]) -> Goal:
@@ -89,13 +107,15 @@ def _choices(goal: Goal, names: list[sp.Symbol], constants: Constants) -> dict[s
 
     # Scaled up, since the edge of a strict condition is approached more closely than its margin allows.
     values = {side: 1e6 * at_choices(side) for condition in conditions for side in sides(condition)}
-    ease = np.nan_to_num(goal.sides[0] * at_choices(goal.bound), nan=-np.inf)
+    ease = np.nan_to_num(goal.sides[0] * at_choices(goal.bound), nan=-np.inf, posinf=np.inf)
     allowed = np.ones(len(grid), dtype=bool)
     for condition in conditions:
         allowed &= Evaluation(values, {}, LONG_RUN).margin(condition) >= 0
     if not allowed.any():
         raise Untestable("no constants were found that meet the conditions of `exists`")
-    return dict(zip(names, grid[allowed][ease[allowed].argmax()].tolist(), strict=True))
+    easiest = grid[allowed][ease[allowed] == ease[allowed].max()]
+    # Among ties the smallest values, unless they tie by overflowing.
+    return dict(zip(names, easiest[-1 if ease[allowed].max() == np.inf else 0].tolist(), strict=True))
 
 
 def _is_linear(goal: Goal, names: list[sp.Symbol]) -> bool:
@@ -121,13 +141,17 @@ def _is_linear_in(condition: Compare, name: sp.Symbol) -> bool:
     return not condition.slack.diff(name).has(name)
 
 
+def _moderated(value: float) -> sp.Expr:
+    return sp.sign(value) if abs(value) in (_TINY, _HUGE) else sp.Float(value)
+
+
 def _growth_bound(goal: Goal, names: list[sp.Symbol], constants: Constants) -> Goal:
     """A bound b(t) + K*g(t) at every time says that (quantity - b)/g stays finite."""
     side, chosen = goal.sides[0], _choices(goal, names, constants)
     for name in names:
         slope = goal.bound.diff(name)
         if abs(chosen[name]) == _HUGE and not slope.has(name):
-            others = {other: sp.S.One for other in names if other != name}
+            others = {other: _moderated(chosen[other]) for other in names if other != name}
             weight = slope.xreplace(others) * (1 if chosen[name] > 0 else -1)
             _, clock = weight.as_independent(TIME, as_Add=False)
             excess = side * goal.quantity / clock

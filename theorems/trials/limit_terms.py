@@ -132,6 +132,8 @@ class LimitTerm:
             return unknown("the formula itself still changes with t at the horizon")
         if self.pace is Pace.SETTLING or self.moment:
             estimate = opened_by_tails(estimate, self._block_means(run, group).ravel(), TAME_INDEX)
+        if self._is_curved():  # noise in m biases f(m) by up to the noise of one path, or of one time
+            estimate = estimate.widened(16 * estimate.stderr, 16 * estimate.stderr)
         if self.pace is Pace.LOGARITHMIC and fates == {Fate.STAYS}:
             estimate = replace(estimate, low=min(estimate.low, 0))
         if self.moment:
@@ -160,6 +162,15 @@ class LimitTerm:
         if linear and bare.xreplace({**positive, TIME: sp.Dummy(positive=True)}).is_nonnegative:
             return replace(estimate, low=max(estimate.low, 0), value=max(estimate.value, 0))
         return estimate
+
+    def _is_curved(self) -> bool:
+        """Whether it settles through a kink, or is not linear in its averages and moments."""
+        names = {
+            n: sp.Dummy() for n in outermost(self.formula, (Average, Expectation, Probability), self.model)
+        }
+        named = self.formula.xreplace(names)
+        kinks = [node for node in named.atoms(sp.Abs, sp.Max, sp.Min) if node.has(TIME, *names.values())]
+        return bool(kinks) or any(named.diff(name).has(*names.values()) for name in names.values())
 
     def _block_means(self, run: Run, group: Group) -> Floats:
         moment = self.moment

@@ -152,6 +152,8 @@ class LongRun(Test):
         if estimate.low > bound + floor:
             return Stand.DOUBTED, True
         suspect = estimate.value - bound > max(0.5 * (estimate.value - estimate.low), floor)
+        if estimate.low == bound:  # the interval was cut off at 0, which it had passed
+            suspect = False
         if estimate.low == -inf or estimate.value == inf:
             suspect = estimate.value > bound and not estimate.caveat
         if strict:

@@ -12,7 +12,7 @@ from theorems.paper import Case
 from theorems.setting import picks_times
 from theorems.trials.every_time import EveryTime
 from theorems.trials.formulas import is_random, outermost
-from theorems.trials.goals import Constants, Goal, goals_of
+from theorems.trials.goals import Constants, Goal, goals_of, tangled_instances
 from theorems.trials.long_run import LongRun
 from theorems.trials.losses import Global
 from theorems.trials.properties import Stationary, Tight
@@ -31,18 +31,24 @@ class _Several(Test):
         return worst([part.read(run, coarse) for part in self.parts])
 
 
-class _Alternatives(_Several):
+class _SomeInstance(_Several):
+    """One part that holds is enough. If none does, another that was not tried might."""
+
+    def read(self, run: Run, coarse: Run | None) -> Reading:
+        readings = (part.read(run, coarse) for part in self.parts)
+        holding = next((r for r in readings if r.stand is Stand.HOLDS and not r.suspect), None)
+        return holding or Reading(
+            Stand.UNCLEAR, "none of the constants or alternatives tried is seen to hold"
+        )
+
+
+class _Alternatives(_SomeInstance):
     """`A or B` fails only on paths that fail both, so the groups of paths are read one by one."""
 
     def read(self, run: Run, coarse: Run | None) -> Reading:
         limits = [part for part in self.parts if isinstance(part, LongRun) and part.groups(run) is run.groups]
         if len(limits) < len(self.parts):
-            best = min((part.read(run, coarse) for part in self.parts), key=lambda reading: reading.stand)
-            return (
-                best
-                if best.stand is Stand.HOLDS
-                else Reading(Stand.UNCLEAR, "no alternative holds throughout")
-            )
+            return super().read(run, coarse)
         by_group = [[part.read_group(run, coarse, group) for part in limits] for group in run.groups]
         return worst([min(readings, key=lambda r: (r.stand, r.suspect)) for readings in by_group])
 
@@ -60,7 +66,10 @@ def fitting_test(statement: Condition | Property, case: Case, example: Example) 
         return fitting_test(event, case, example)
     worked = mapped(statement, lambda side: apply_operators(model, side))
     assert isinstance(worked, Compare)
-    goals = goals_of(worked, Constants(case.exists, case.exists_conditions, model, example))
+    constants = Constants(case.exists, case.exists_conditions, model, example)
+    if instances := tangled_instances(worked, constants):
+        return _SomeInstance([fitting_test(instance, case, example) for instance in instances])
+    goals = goals_of(worked, constants)
     tests = [_of_goal(goal, statement, case) for goal in goals]
     return tests[0] if len(tests) == 1 else _Several(tests)
 

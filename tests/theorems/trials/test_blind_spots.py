@@ -31,6 +31,8 @@ TRUE = {
     "Feller's boundary": ("dx = (1/2 - x) dt + sqrt(x) dW", "global", {}),
     "doubly exponential growth": (["dx = x dt", "dy = x*y dt"], "global", {}),
     "a growing spiral": (["dx = (x - y) dt", "dy = (x + y) dt + x dW"], "global", REAL),
+    "the distance of a mean": ("dx = -x dt + dW", "lim[abs(E[x])] = 0", REAL),
+    "the distance of an average": ("dx = -x dt + dW", "lim[abs(avg[x])] = 0", REAL),
     "a slow start": ("dx = x*(1 - x)/200 dt", "limsup[log(x)/log(t)] <= 0", {}),
     "a start on the edge of an event": ("dx = -x dt", "P[x > 3] <= 0", {"start": {"x": 3}}),
     "a slowly fading weight": ("dx = x*(1 - x) dt", "lim[x/log(log(t + 3))] = 0", {}),
@@ -56,10 +58,10 @@ def test_a_true_claim_does_not_disagree(name):
     assert found.outcome is not Outcome.DISAGREES, found.reason
 
 
-@pytest.mark.parametrize("quantity", ["E[x^2]", "avg[x^2]"])
+@pytest.mark.parametrize("quantity", ["E[1/x]", "avg[1/x]"])
 def test_a_mean_without_variance_is_never_called_too_small(quantity):
-    # The tail of x^2 has index 3/2, so most samples fall short of its mean, which is 2.
-    found = simulated("dx = x dt + x^2 dW", f"lim[{quantity}] = 2.6", {})
+    # The tail of 1/x has index 3/2, so most samples fall short of its mean, which is 4.
+    found = simulated("dx = x*(5/4 - x) dt + x dW", f"lim[{quantity}] = 5.5", {})
     assert found.outcome is Outcome.INCONCLUSIVE, found.reason
 
 
