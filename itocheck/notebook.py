@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itocheck.derivation.blocks import Paragraph, Section
 from itocheck.derivation.claim import Narrator, shown_case, statement_blocks
 from itocheck.derivation.formats import html
-from itocheck.derivation.model import model_blocks, typical
+from itocheck.derivation.model import confusable, model_blocks, typical
 from itocheck.derivation.voice import Voice, glossary
 from itocheck.wording import evidence
 from symbolic.model import Model
-from symbolic.printing.boxes import Name
+from symbolic.printing.boxes import Name, with_literal
 from symbolic.printing.layout import Notation
 from theorems.paper import Paper
 from theorems.results import Result, Verdict
@@ -21,7 +21,9 @@ def model_html(subject: Paper | Model) -> str:
     model, definitions = typical(subject.models), Narrator(subject, {}).definitions
     names = glossary("Notation:", [Name(name) for name in definitions], Notation(definitions, model.states))
     blocks = [*model_blocks(model, subject.models), *names]
-    return html.fragment(subject.title or subject.id, [Section("The model", tuple(blocks))])
+    return html.fragment(
+        subject.title or subject.id, [Section("The model", with_literal(tuple(blocks), confusable(subject)))]
+    )
 
 
 def result_html(paper: Paper, result: Result) -> str:
@@ -45,4 +47,4 @@ def _summary(paper: Paper, result: Result) -> Section:
     simulation = result.simulation
     if simulation and simulation.reason in result.reason and result.verdict is not Verdict.CONTRADICTED:
         blocks.append(Paragraph((simulation.reason,)))
-    return Section(claim.title, tuple(blocks), claim.id, result.verdict)
+    return Section(claim.title, with_literal(tuple(blocks), confusable(paper)), claim.id, result.verdict)

@@ -8,11 +8,12 @@ from itocheck.derivation.blocks import Block, Paragraph, Section, Strong
 from itocheck.derivation.claim import Narrator
 from itocheck.derivation.document import Document
 from itocheck.derivation.functions import Functions, notation_of
-from itocheck.derivation.model import example_line, legend, model_blocks, typical
+from itocheck.derivation.model import confusable, example_line, legend, model_blocks, typical
 from itocheck.derivation.voice import flowing, glossary, typographic
 from symbolic.generator import apply_operators, generator
 from symbolic.model import Model
 from symbolic.operators import Generator
+from symbolic.printing.boxes import with_literal
 from symbolic.printing.layout import Notation
 from symbolic.prover.definedness import Undefined, prove_defined, prove_smooth
 from theorems.loader import parse_formula
@@ -54,7 +55,7 @@ def derive_function(paper: Paper, formula: str | sp.Expr) -> Document:
             caution = " This is a formal computation, as Itô's formula may not apply: "
             blocks += flowing((Strong("Caution."), caution, *functions.voice.line(check.reason), "."))
             break
-    section = Section("Itô's formula", tuple(blocks))
+    section = Section("Itô's formula", with_literal(tuple(blocks), confusable(paper)))
     return Document(
         paper.title or paper.id, paper.source, (model_section(paper, definitions, section), section)
     )
@@ -67,7 +68,7 @@ def model_section(
     model: Model = typical(paper.models)
     names = glossary("Notation:", shown, Notation(definitions, model.states))
     blocks = [*model_blocks(model, paper.models), legend(model), *examples]
-    return Section("The model", (*blocks, *names))
+    return Section("The model", with_literal((*blocks, *names), confusable(paper)))
 
 
 def _rules_section(results: Sequence[Result]) -> list[Section]:

@@ -4,17 +4,19 @@ import itertools
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import sympy as sp
 
 from itocheck.derivation.blocks import Block, Display, Line, Paragraph, Part, Reference, Section, Strong
 from itocheck.derivation.functions import Functions, notation_of
-from itocheck.derivation.model import typical
+from itocheck.derivation.model import confusable, typical
 from itocheck.derivation.refutation import counterexample, refutation
 from itocheck.derivation.steps import Outline, formulas_of, proof_blocks
 from itocheck.derivation.voice import Voice, capitalised, flowing, glossary, is_formula, joined
 from itocheck.wording import assignments, complaint, sizes_covered
 from symbolic.conditions import Hypothesis
+from symbolic.printing.boxes import with_literal
 from symbolic.printing.layout import Notation
 from theorems.paper import Case, Claim, Paper
 from theorems.results import Finding, Result, Verdict
@@ -36,6 +38,10 @@ class Narrator:
         paper = self.paper
         return paper.definitions[paper.models.index(typical(paper.models))] if paper.definitions else {}
 
+    @cached_property
+    def _confusable(self) -> frozenset[str]:
+        return confusable(self.paper)
+
     def section(self, result: Result) -> Section:
         claim = self.paper.claim(result.claim)
         case, finding = shown_case(claim, result)
@@ -50,7 +56,7 @@ class Narrator:
         blocks = [*opening, *names]
         blocks += [Paragraph((Strong("Note."), " ", claim.note))] if claim.note else []
         blocks += [*work, *closing]
-        return Section(claim.title, tuple(blocks), claim.id, result.verdict)
+        return Section(claim.title, with_literal(tuple(blocks), self._confusable), claim.id, result.verdict)
 
     def _work(self, claim: Claim, case: Case, finding: Finding, notation: Notation) -> list[Block]:
         example = counterexample(finding)
@@ -123,7 +129,7 @@ def statement_blocks(claim: Claim, case: Case) -> list[Block]:
     if case.for_all:
         line += (" Take any ", *voice.listed(case.for_all), ".")
     if case.given:
-        line += (" Suppose that ", *joined(list(_hypotheses(case.given, voice))), ".")
+        line += (" Suppose ", *joined(list(_hypotheses(case.given, voice))), ".")
     if is_worked:
         line += (" Derivatives and jumps are shown worked out.",)
     if case.exists:
@@ -143,7 +149,7 @@ def statement_blocks(claim: Claim, case: Case) -> list[Block]:
 def _hypotheses(given: Iterable[Hypothesis], voice: Voice) -> Iterator[Line]:
     for group, members in itertools.groupby(given, key=lambda hypothesis: hypothesis.group):
         lines = voice.entries(hypothesis.condition for hypothesis in members)
-        yield from lines if group is None else [(*joined(lines, ", "), f" ({group})")]
+        yield from lines if group is None else [(f"{group} (", *joined(lines, ", "), ")")]
 
 
 def _references(claims: Iterable[str]) -> Line:

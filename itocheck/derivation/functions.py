@@ -10,9 +10,10 @@ from itocheck.derivation.collecting import Tidier
 from itocheck.derivation.ito import Computation
 from itocheck.derivation.polish import Polish
 from itocheck.derivation.steps import formulas_of
-from itocheck.derivation.voice import Voice
+from itocheck.derivation.voice import Voice, glossary
 from symbolic.generator import NotDifferentiable, apply_operators, generator
 from symbolic.operators import Generator, Noise
+from symbolic.printing.boxes import Name, names_in
 from symbolic.printing.folding import size
 from symbolic.printing.layout import Notation
 from symbolic.printing.names import spelling
@@ -30,6 +31,8 @@ def notation_of(case: Case) -> Notation:
     written = (formula for statement in case.written for formula in formulas_of(statement))
     used = {name.name for formula in written for name in formula.free_symbols}
     used |= {word for hypothesis in case.given for word in re.findall(r"\w+", hypothesis.text)}
+    everything = Notation(case.definitions, case.model.states)
+    used.update(names_in(glossary("", [Name(name) for name in sorted(used)], everything)))
     hints = {hint.function for hint in case.hints}
     definitions = {
         name: value

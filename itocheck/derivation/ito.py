@@ -1,6 +1,6 @@
 """Ito's formula for one function, as a textbook sets it out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,6 +28,22 @@ class Computation:
     def terms(self) -> ItoTerms:
         return ito_terms(self.model, self.function)
 
+    @cached_property
+    def drift(self) -> sp.Expr:
+        """LV collected, or as the sum of its tidied terms if that reads better."""
+        by_term = sp.Add(*(self.tidier.term(term) for terms in self._groups.values() for term in terms))
+        return self.tidier.collected(self.terms.total, by_term)
+
+    @property
+    def _groups(self) -> dict[str, Sequence[sp.Expr]]:
+        return {
+            "time": [self.terms.time],
+            "drift": self.terms.drift,
+            "diffusion": self.terms.diffusion,
+            "cross": [term for _, _, term in self.terms.cross],
+            "jumps": self.terms.jumps,
+        }
+
     def part(self) -> Part:
         drift = self.tidier.notation.layout(Generator(Defined(self.name, real=True)))
         blocks: list[Block] = [self._definition()]
@@ -54,9 +70,7 @@ class Computation:
 
     def _collected(self) -> Display:
         layout = self.tidier.notation.layout
-        return Display(
-            equation(layout(Generator(self.function)), layout(self.tidier.collected(self.terms.total)))
-        )
+        return Display(equation(layout(Generator(self.function)), layout(self.drift)))
 
     def _box(self, formula: sp.Expr) -> Box:
         return self.tidier.notation.layout(self.tidier.term(formula))
@@ -74,14 +88,7 @@ class Computation:
 
     def _terms(self) -> Iterator[Display]:
         """Each species keeps its own term, so that the reader can match it with its equation."""
-        groups = {
-            "time": [self.terms.time],
-            "drift": self.terms.drift,
-            "diffusion": self.terms.diffusion,
-            "cross": [term for _, _, term in self.terms.cross],
-            "jumps": self.terms.jumps,
-        }
-        for label, terms in groups.items():
+        for label, terms in self._groups.items():
             boxes = [box for term in terms if (box := self._box(term)) != Number("0")]
             signed = [
                 part for box in boxes for part in (box.terms if isinstance(box, Sum) else [(False, box)])

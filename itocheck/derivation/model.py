@@ -12,7 +12,9 @@ from symbolic.model import Example, Model
 from symbolic.operators import Average, Generator, Sup, integral
 from symbolic.printing.boxes import Box, Call, Differential, Name, Sum, equation
 from symbolic.printing.layout import Notation
+from symbolic.printing.names import look_alikes
 from symbolic.symbols import FunctionOfMark, FunctionOfTime, start_of, symbol
+from theorems.paper import Paper
 
 _MOST_ZEROS = 4  # that an example spells out
 
@@ -20,6 +22,15 @@ _MOST_ZEROS = 4  # that an example spells out
 def typical(models: Sequence[Model]) -> Model:
     """The member of a family to show: the smallest in which species interact."""
     return min(models, key=lambda model: (len(model.states) < 2, len(model.states)))
+
+
+def confusable(paper: Paper) -> frozenset[str]:
+    """The paper's names that would look like another of its names if they were typeset."""
+    cases = [case for claim in paper.claims for case in claim.cases]
+    symbols = [s for model in paper.models for s in (*model.states, *model.parameters, *model.functions)]
+    symbols += [s for case in cases for s in (*case.for_all, *case.exists)]
+    tables = [*paper.definitions, *(case.definitions for case in cases)]
+    return look_alikes([*(s.name for s in symbols), *(name for table in tables for name in table)])
 
 
 def model_blocks(model: Model, family: Sequence[Model] = ()) -> list[Block]:

@@ -62,11 +62,13 @@ class Polish:
 
     @cached_property
     def _spellings(self) -> Definitions:
-        """The provers split int[], sup[] and limits by linearity, which hides the names that hold them."""
+        """The provers split int[], sup[] and limits and multiply out inside max(), which hides names."""
         context = self.setting.context
         assumed = [side for condition in context.hypotheses for side in sides(condition)]
         values = list(self.tidier.notation.definitions.values())
-        nodes = [node for f in (*assumed, *values) for node in sp.ordered(f.atoms(Extremum, Limit))]
+        stated = [side for s in self.setting.statements if isinstance(s, Compare) for side in sides(s)]
+        kinds = (Extremum, Limit, sp.Max, sp.Min)
+        nodes = [node for f in (*assumed, *stated, *values) for node in sp.ordered(f.atoms(*kinds))]
         return tuple(self._respelled([*nodes, *(v for v in values if v.has(JumpIntegral, Extremum, Limit))]))
 
     def _respelled(self, formulas: Iterable[sp.Expr]) -> Iterable[tuple[sp.Expr, sp.Expr]]:

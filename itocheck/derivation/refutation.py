@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import sympy as sp
 
 from itocheck.derivation.blocks import Block, Display, Line, Math, Part
-from itocheck.derivation.collecting import Tidier
 from itocheck.derivation.functions import Functions
 from itocheck.derivation.polish import as_written
 from itocheck.derivation.voice import assignments, flowing, law_in_words, spelled_out
@@ -21,7 +20,7 @@ from theorems.results import Finding
 from theorems.setting import Setting
 
 _DIGITS = 6
-_LONGEST_DIFFERENCE = 240  # characters, for an inequality
+_LONGEST_DIFFERENCE = 180  # characters, for an inequality
 
 
 def counterexample(finding: Finding) -> Example | None:
@@ -34,12 +33,12 @@ def counterexample(finding: Finding) -> Example | None:
 
 
 def refutation(setting: Setting, finding: Finding, functions: Functions, proof: Sequence[Block]) -> Part:
-    voice, tidier = functions.voice, functions.tidier
+    voice = functions.voice
     blocks: list[Block] = []
     witness = finding.witness
     index = _false_statement(setting, witness)
     if index is not None and finding.proof is None:
-        blocks += _forms(setting, index, finding, tidier)
+        blocks += _forms(setting, index, finding, functions)
     if finding.difference is None and (
         index is None or finding.proof or witness is None or witness.left is None
     ):
@@ -62,8 +61,8 @@ def _false_statement(setting: Setting, witness: Witness | None) -> int | None:
     return None
 
 
-def _forms(setting: Setting, index: int, finding: Finding, tidier: Tidier) -> list[Block]:
-    case = setting.case
+def _forms(setting: Setting, index: int, finding: Finding, functions: Functions) -> list[Block]:
+    case, tidier = setting.case, functions.tidier
     worked, typed = setting.statements[index], case.statements[index]
     written = as_written(case)[index]
     assert isinstance(worked, Compare) and isinstance(typed, Compare) and isinstance(written, Compare)
@@ -73,7 +72,8 @@ def _forms(setting: Setting, index: int, finding: Finding, tidier: Tidier) -> li
     turned = typed.right != worked.right and typed.left == worked.left
     label, value = (written.right, worked.right) if turned else (written.left, worked.left)
     if label.has(Generator, Noise) or (case.example and label != value):
-        true_form = tidier.notation.layout(tidier.collected(value))
+        drifts = (c.drift for c in functions.computations if c.terms.total == value)
+        true_form = tidier.notation.layout(tidier.collected(value, *drifts))
         blocks.append(Display(equation(verbatim(label), true_form), "true"))
     elif label.is_Symbol and label != value:
         blocks.append(Display(equation(verbatim(label), spelled_out(value, tidier.notation)), "true"))

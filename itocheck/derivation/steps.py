@@ -49,6 +49,7 @@ class Outline:
     claim: str
     steps: list[Proof] = field(default_factory=list)
     elsewhere: dict[Proof, tuple[str, int]] = field(default_factory=dict)
+    alike: dict[Proof, list[Proof]] = field(default_factory=dict)  # further instances of a step's lemma
     routine: list[Proof] = field(default_factory=list)
     _numbers: dict[Hashable, int] = field(default_factory=dict)
     _keys: dict[Proof, Hashable] = field(default_factory=dict)
@@ -57,7 +58,7 @@ class Outline:
         key = self._key(step)
         if key in self._numbers:
             return
-        if step.kind == "conjunction":
+        if _only_joins(step) and (step.rule is None or not is_conclusion):
             for premise in step.premises:
                 if premise.kind in _INSPECTIONS:
                     self.routine.append(premise)
@@ -68,7 +69,11 @@ class Outline:
             self.elsewhere[step] = self.earlier[key]
         else:
             self._add_premises(step)
-        self.steps.append(step)
+        last = self.steps[-1] if self.steps else None
+        if last and step.kind == last.kind == "lemma" and step.explanation == last.explanation:
+            self.alike.setdefault(last, []).append(step)
+        else:
+            self.steps.append(step)
         self._numbers[key] = len(self.steps)
         self.earlier.setdefault(key, (self.claim, len(self.steps)))
 
@@ -107,7 +112,7 @@ class Outline:
     def cited_by(self, step: Proof) -> list[int]:
         numbers: set[int] = set()
         for premise in step.premises:
-            if premise.kind == "conjunction":
+            if _only_joins(premise):
                 numbers.update(self.cited_by(premise))
             elif self._key(premise) in self._numbers:
                 numbers.add(self._numbers[self._key(premise)])
@@ -120,6 +125,13 @@ class Outline:
                 yield from formulas_of(item)
 
 
+def _only_joins(step: Proof) -> bool:
+    """Whether the step says no more than that its premises hold together."""
+    wordless = step.statement is None and all(isinstance(part, str) for part in step.explanation)
+    repeats = step.statement is not None and any(p.statement == step.statement for p in step.premises)
+    return step.kind == "conjunction" or (step.rule == LIMITS.name and (wordless or repeats))
+
+
 def proof_blocks(outline: Outline, voice: Voice, claimed: Sequence[Statement]) -> list[Block]:
     numbered = enumerate(outline.steps, start=1)
     steps: list[Block] = [
@@ -130,6 +142,11 @@ def proof_blocks(outline: Outline, voice: Voice, claimed: Sequence[Statement]) -
 
 def _step_line(step: Proof, outline: Outline, voice: Voice, claimed: Sequence[Statement]) -> Line:
     line = _assertion(step.statement, voice, claimed)
+    if step in outline.alike:
+        line = (
+            *joined([voice.line((s.statement,)) for s in (step, *outline.alike[step]) if s.statement]),
+            ". ",
+        )
     if step in outline.elsewhere:
         claim, number = outline.elsewhere[step]
         return (*line, f"This is step ({number}) of ", Reference(claim), ".")

@@ -22,7 +22,9 @@ from symbolic.printing.unicode import RELATIONS
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
 
 _LONGEST_INLINE = 24.0  # ems: a wider formula gets lines of its own
+_BLOB = 450.0  # ems: a prover's intermediate form of more than ten lines teaches nothing
 _WIDEST_ROW = 32.0  # ems
+_MOST_SEPARATE, _LONGEST_RUN = 16, 6  # assignments
 _PROPERTIES = {
     "global": "there is one solution for all time, and it never touches the edge of the domain",
     "stationary": "there is a unique stationary distribution on the domain",
@@ -64,7 +66,10 @@ class Voice:
                 return (self.math(self.polish.side(formula) if self.polish else formula), _ASYMPTOTICS[name])
             case OutsideCompact(inequality):
                 return (self.math(inequality), " outside a compact subset of the domain")
-        return (self.math(item),)
+        shown = self.math(item)
+        if self.polish and width(typeset(shown.box)) > _BLOB:
+            return (f"{'an expression' if isinstance(item, sp.Basic) else 'a comparison'} too long to print",)
+        return (shown,)
 
     def prose(self, *sentence: str | sp.Basic | Statement) -> list[Block]:
         return flowing(self.line(sentence))
@@ -73,21 +78,36 @@ class Voice:
         return joined(self.entries(items), last)
 
     def entries(self, items: Iterable[Printable]) -> list[Line]:
-        """Neighbours that compare names with one number are written together: a, b > 0."""
+        """Neighbours are written together where they can be: a, b > 0 and 0 < m < 1."""
 
         def shared(item: Printable) -> object:
             is_simple = isinstance(item, Compare) and item.right.is_Number and size(item.left) <= 2
             return (item.relation, item.right) if isinstance(item, Compare) and is_simple else item
 
         lines: list[Line] = []
+        previous: Printable | None = None
         for _, group in itertools.groupby(items, key=shared):
             first, *others = group
+            before, previous = previous, None if others else first
+            if (
+                not others
+                and isinstance(before, Compare)
+                and isinstance(first, Compare)
+                and _continues(before, first)
+            ):
+                boxes = tuple(map(self.box, (before.left, before.right, first.right)))
+                lines[-1], previous = (Math(Chain(boxes, (before.relation, first.relation))),), None
+                continue
             if others and isinstance(first, Compare):
                 names = tuple(self.box(item.left) for item in (first, *others) if isinstance(item, Compare))
                 lines.append((Math(Chain((Series(names), self.box(first.right)), (first.relation,))),))
             else:
                 lines.append(self.line((first,)))
         return lines
+
+
+def _continues(before: Compare, after: Compare) -> bool:
+    return before.right == after.left and {before.relation, after.relation} <= {"<", "<="}
 
 
 def is_formula(statement: Statement) -> bool:
@@ -123,9 +143,14 @@ def capitalised(line: Line) -> Line:
 
 
 def assignments(values: Mapping[sp.Symbol, sp.Expr], notation: Notation) -> Line:
-    return joined(
-        [(Math(equation(notation.layout(k), notation.layout(v))),) for k, v in values.items()], ", "
-    )
+    """In a long list, names that share a value stand together: a = b = 1."""
+    groups: dict[object, list[sp.Symbol]] = {}
+    for name, value in values.items():
+        groups.setdefault(value if len(values) > _MOST_SEPARATE else name, []).append(name)
+    runs = [
+        names[k : k + _LONGEST_RUN] for names in groups.values() for k in range(0, len(names), _LONGEST_RUN)
+    ]
+    return joined([(Math(equation(*map(notation.layout, (*run, values[run[0]])))),) for run in runs], ", ")
 
 
 def law_in_words(measure: str, law: JumpLaw, notation: Notation) -> Line:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from itocheck.derivation.blocks import Line
 from itocheck.derivation.claim import shown_case
+from itocheck.derivation.model import confusable
 from itocheck.derivation.voice import Voice
+from symbolic.printing.boxes import with_literal
 from symbolic.printing.layout import Notation
 from theorems.paper import Claim, Paper
 from theorems.results import Result, Verdict
@@ -31,5 +33,5 @@ def errata(paper: Paper, results: Sequence[Result]) -> list[Erratum]:
             exact = finding is not None and result.verdict is Verdict.REFUTED
             why = voice.line(finding.reason) if finding and exact else (result.reason,)
             repairs = tuple((c.id, verdicts.get(c.id)) for c in paper.claims if c.corrects == claim.id)
-            found.append(Erratum(claim, result, why, repairs))
+            found.append(Erratum(claim, result, with_literal(why, confusable(paper)), repairs))
     return found

@@ -1,8 +1,8 @@
 """The layout tree. Order and parentheses are settled here; a renderer only chooses the glyphs."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, is_dataclass
-from typing import TypeAlias
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, is_dataclass, replace
+from typing import Any, TypeAlias
 
 
 @dataclass(frozen=True)
@@ -10,6 +10,7 @@ class Name:
     """An identifier as the file spells it, such as sigma_12."""
 
     text: str
+    literal: bool = False  # set as typed, without a subscript or a Greek letter
 
 
 @dataclass(frozen=True)
@@ -141,3 +142,16 @@ def names_in(value: object) -> Iterator[str]:
     elif isinstance(value, tuple | list) or is_dataclass(value):
         for part in value if isinstance(value, tuple | list) else vars(value).values():
             yield from names_in(part)
+
+
+def with_literal(value: Any, names: Collection[str]) -> Any:
+    """The same boxes, tuples and data classes, with these names set as typed."""
+    if not names:
+        return value
+    if isinstance(value, Name):
+        return Name(value.text, value.text in names)
+    if isinstance(value, tuple):
+        return tuple(with_literal(part, names) for part in value)
+    if is_dataclass(value) and not isinstance(value, type):
+        return replace(value, **{key: with_literal(part, names) for key, part in vars(value).items()})
+    return value

@@ -93,8 +93,8 @@ def row(*items: Node) -> Node:
 
 def typeset(box: Box) -> Node:
     match box:
-        case boxes.Name(text):
-            return _name(text)
+        case boxes.Name(text, literal):
+            return Glyph(text, "letter") if literal else _name(text)
         case boxes.Number(text):
             return Glyph(text, "number")
         case boxes.Word(text):
@@ -189,7 +189,7 @@ def _product(factors: tuple[Box, ...]) -> Node:
 def _is_wordy(box: Box) -> bool:
     base = box.base if isinstance(box, boxes.Power) else box
     if isinstance(base, boxes.Name):
-        return len(spelling(base.text).letter) > 1
+        return len(spelling(base.text, base.literal).letter) > 1
     return isinstance(base, boxes.Call | boxes.Bracket)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 import sympy as sp
@@ -25,7 +25,7 @@ from symbolic.printing.boxes import (
     Word,
     product,
 )
-from symbolic.printing.folding import fold, size
+from symbolic.printing.folding import fold, size, symbols_of
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
 from symbolic.symbols import TIME, Mark, Start
 
@@ -73,6 +73,10 @@ class Notation:
             case sp.Basic():
                 return self._box(fold(item, self.definitions))
         return self._box(sp.S.Zero + item)
+
+    def moves(self, name: sp.Symbol) -> bool:
+        """Whether the symbol is a state, or stands for a function of the states."""
+        return name in self.states or name.name in self._moving_names
 
     @cached_property
     def _moving_names(self) -> frozenset[str]:
@@ -143,9 +147,7 @@ class Notation:
             return (1, 1, self.states.index(base), "")
         if base.is_Symbol and base.name in self._moving_names:
             return (1, 1, -1, base.name)
-        varying = any(
-            s in self.states or s == TIME or s.name in self._moving_names for s in base.free_symbols
-        )
+        varying = any(s == TIME or self.moves(s) for s in symbols_of(base))
         kind = 0 if base.is_number else 1 if base.is_Symbol else 2 if base.is_Add else 3
         return (int(varying), kind, 0 if base.is_Symbol else size(base), _spelling(base))
 
@@ -154,7 +156,7 @@ class Notation:
 
         def rank(term: sp.Expr) -> tuple[object, ...]:
             factors = _split(term)[1]
-            used = [k for k, x in enumerate(self.states) if x in term.free_symbols]
+            used = [k for k, x in enumerate(self.states) if x in symbols_of(term)]
             shape = sum(size(factor) for factor in factors if factor.has(*self.states)) if used else 0
             is_long = any(factor.has(sp.Function) for factor in factors)
             return (
@@ -193,6 +195,7 @@ def _is_subtracted(term: sp.Expr) -> bool:
     return bool(number.is_extended_negative) != bool(turns % 2)
 
 
+@lru_cache(maxsize=16384)
 def _spelling(node: sp.Basic) -> str:
     """A cheap key that does not depend on hashing. Capitals, often states, come after small letters."""
     return " ".join(str(n.name if n.is_Symbol else n) for n in _leaves(node)).swapcase()

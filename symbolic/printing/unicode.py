@@ -15,8 +15,8 @@ _ACCENTS = {"": "", "bar": "\u0304", "hat": "\u0302", "tilde": "\u0303", "check"
 
 def unicode_text(box: Box) -> str:
     match box:
-        case boxes.Name(text):
-            return _name(text)
+        case boxes.Name(text, literal):
+            return text if literal else _name(text)
         case boxes.Number(text) | boxes.Word(text):
             return text
         case boxes.Sum(terms):
@@ -83,7 +83,7 @@ def _is_compact(box: Box) -> bool:
         whole = isinstance(box.exponent, boxes.Number) and box.exponent.text.isdigit()
         return whole and _is_compact(box.base)
     if isinstance(box, boxes.Name):
-        return len(spelling(box.text).letter) == 1 and "_" not in _name(box.text)
+        return len(spelling(box.text, box.literal).letter) == 1 and "_" not in _name(box.text)
     return isinstance(box, boxes.Number | boxes.Group)
 
 

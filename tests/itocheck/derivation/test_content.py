@@ -179,3 +179,13 @@ def test_jupyter_gets_typeset_mathematics():
     assert all("<mi>σ</mi>" in page and "<style>" in page for page in pages)
     assert 'class="verdict refuted"' in pages[2]
     assert "Witness: " in pages[2]
+
+
+def test_two_names_never_look_the_same():
+    paper, results = checked(FAMILY.replace("[[claim]]", '[define]\nb2 = "sum[b_i*x_i, i]"\n[[claim]]'))
+    assert "b2 = b₁x₁ + b₂x₂" in derive_paper(paper, results).render()
+
+
+def test_a_variance_is_multiplied_into_the_second_derivative():
+    text = flat(derive_function(checked(LOGISTIC)[0], "x^a - log(x)"))
+    assert "diffusion sigma^2*(1 + a*(a - 1)*x^a)/2" in text

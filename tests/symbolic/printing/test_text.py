@@ -97,6 +97,8 @@ def test_the_notation_of_a_paper_file(item, text):
         (sigma**2 / 2 - a + x, "x - r"),
         (a * x - sigma**2 * x / 2, "r*x"),
         (a * x * y / (b + y), "a*u*x"),
+        (x * y**3 / (b + y) ** 2, "u^2*x*y"),
+        (x / (b + y), "x/(b + y)"),
         (a + sigma**2 / 2, "a + sigma^2/2"),
     ],
 )
@@ -114,6 +116,7 @@ def test_a_name_for_a_number_or_a_symbol_is_not_folded():
         (symbol("sigma_12") ** 2 * symbol("x1") / 2, "σ₁₂²x₁/2"),
         (symbol("rho13_plus") * symbol("gain"), "gain ρ₁₃⁺"),
         (x ** (p - 1) * y, "x^(p − 1) y"),
+        (symbol("pbar1") * symbol("varrho") * symbol("norm2"), "norm2 p\u0304₁ϱ"),
         (3 * 2**p, "3·2^p"),
         (compare(abs(a), "<=", sp.oo), "|a| ≤ ∞"),
     ],
