@@ -17,7 +17,6 @@ from symbolic.prover.explicit import satisfy
 from symbolic.prover.normal import simplified
 from symbolic.prover.values.draft import UNNAMED, Draft, roundings
 from symbolic.prover.values.floats import Mass
-from symbolic.prover.values.integrals import slope_in
 from symbolic.prover.values.population import unknowns
 from symbolic.prover.values.suspects import Point
 from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, Mark, Start, start_of
@@ -197,15 +196,15 @@ class Hunt:
         return draft
 
 
-def _roots(residual: sp.Expr, unknown: sp.Symbol) -> list[sp.Expr]:
-    """Of a residual whose numerator is linear or quadratic. They are only candidates."""
-    top = sp.numer(sp.together(residual))
-    if symbols_of(residual) != {unknown} or not top.is_polynomial(unknown):
-        return []
-    slope = slope_in(sp.expand(top), unknown)
-    found = (
-        [-top.xreplace({unknown: 0}) / slope]
-        if slope
-        else sp.roots(top, unknown, cubics=False, quartics=False)
-    )
-    return [root for root in found if root.is_real]
+def _roots(context: Context, residual: sp.Expr, unknown: sp.Symbol) -> Iterator[sp.Expr]:
+    """Of the linear and quadratic factors of the residual's numerator. They are only candidates."""
+    ring, (top, _) = in_ring(context, residual)
+    index = ring.index.get(unknown)
+    for factor, _ in top.factor()[1] if index is not None and top.total_degree() <= 30 else ():
+        parts = {power: ring.formula(part) for power, part in powers_of(factor, index or 0).items()}
+        if max(parts) in (1, 2) and not any(symbols_of(part) for part in parts.values()):
+            c, b, a = (parts.get(power, sp.S.Zero) for power in range(3))
+            roots = (
+                [(side * sp.sqrt(b**2 - 4 * a * c) - b) / (2 * a) for side in (1, -1)] if a != 0 else [-c / b]
+            )
+            yield from (root for root in roots if enclose(root).is_finite())
