@@ -1,6 +1,6 @@
 """From a suggested point to a small exact witness: round it, solve the equations, check it, simplify it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,13 +10,14 @@ from symbolic.conditions import AnyOf, Compare, Condition, comparisons, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
 from symbolic.operators import Extremum, JumpIntegral, Limit, outside
-from symbolic.prover.algebra.ring import NotReal
+from symbolic.prover.algebra.normal_form import in_ring
+from symbolic.prover.algebra.ring import NotReal, powers_of
 from symbolic.prover.algebra.scope import assumptions, in_order, names_in, symbols_of
+from symbolic.prover.balls import enclose
 from symbolic.prover.checking import at, confirms, holds_at, is_correlation, laws_of, meets, minors, timeless
 from symbolic.prover.explicit import satisfy
-from symbolic.prover.normal import simplified
 from symbolic.prover.values.draft import UNNAMED, Draft, roundings
-from symbolic.prover.values.floats import Mass
+from symbolic.prover.values.floats import Mass, to_float
 from symbolic.prover.values.population import unknowns
 from symbolic.prover.values.suspects import Point
 from symbolic.symbols import MARK, TIME, FunctionOfMark, FunctionOfTime, Mark, Start, start_of
@@ -121,16 +122,14 @@ class Hunt:
             for name in (n for n in names if not isinstance(n, Mass | Mark)):
                 trial = timeless(self.witness(draft.shifted(name, shift)))
                 with suppress(NotReal):
-                    residual = simplified(
-                        Context(laws=laws_of(self.context, trial)), at(equation.slack, trial)
-                    )
-                    shifts += [(name, root) for root in _roots(residual, shift)]
+                    concrete = Context(laws=laws_of(self.context, trial))
+                    shifts += [(name, root) for root in _roots(concrete, at(equation.slack, trial), shift)]
                 if any(
                     root.is_Rational and abs(root) <= abs(draft.tables[n][0][0]) / 2 for n, root in shifts
                 ):
                     break
             if shifts:
-                draft = draft.shifted(*min(shifts, key=lambda s: (not s[1].is_Rational, abs(float(s[1])))))
+                draft = draft.shifted(*min(shifts, key=lambda s: (not s[1].is_Rational, abs(to_float(s[1])))))
         return draft
 
     def from_point(self, point: Point) -> Draft | None:
@@ -199,9 +198,8 @@ class Hunt:
 def _roots(context: Context, residual: sp.Expr, unknown: sp.Symbol) -> Iterator[sp.Expr]:
     """Of the linear and quadratic factors of the residual's numerator. They are only candidates."""
     ring, (top, _) = in_ring(context, residual)
-    index = ring.index.get(unknown)
-    for factor, _ in top.factor()[1] if index is not None and top.total_degree() <= 30 else ():
-        parts = {power: ring.formula(part) for power, part in powers_of(factor, index or 0).items()}
+    for factor, _ in top.factor()[1] if unknown in ring.index and top.total_degree() <= 30 else ():
+        parts = {power: ring.formula(part) for power, part in powers_of(factor, ring.index[unknown]).items()}
         if max(parts) in (1, 2) and not any(symbols_of(part) for part in parts.values()):
             c, b, a = (parts.get(power, sp.S.Zero) for power in range(3))
             roots = (

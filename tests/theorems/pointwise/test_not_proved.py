@@ -23,6 +23,7 @@ a*b >= 1 | a + b = 2; a > 0; b > 0
 a <= 1 | a^2 = 2
 a > 0 | a > 1 or a = -3
 x^2 != 4
+b^p/a != exp(a - x) | a >= 1; b > 0; p > 0
 x > 2 or x < 2
 log(x + y) = log(x) + log(y)
 sqrt(a^2) = a
