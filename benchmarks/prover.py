@@ -61,7 +61,7 @@ def with_sympy(paper: Paper, claim: str) -> bool | None:
     if isinstance(statement, Compare):
         slack = statement.slack.xreplace(signs)
         facts = sp.And(*(_relation(c).xreplace(signs) for c in conditions))
-        tries = (
+        tries: tuple[Callable[[], object], ...] = (
             lambda: slack.is_nonnegative,
             lambda: sp.expand(slack).is_nonnegative,
             lambda: sp.simplify(slack).is_nonnegative,

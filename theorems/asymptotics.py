@@ -191,7 +191,7 @@ def _looks_real(obstacle: Obstacle) -> bool:
 
 def _left_open(question: Question, failure: Failure, tested: list[Question]) -> Finding:
     """`supported` needs tests that could have failed, and no term that plainly runs away."""
-    goal = listed(question.statements)  # type: ignore[arg-type]
+    goal = listed(question.statements)
     goal = (*goal, ": ", *failure.reason) if failure.reason else goal
     runs_away = failure.obstacle is not None and _looks_real(failure.obstacle)
     if runs_away or not tested or not all(map(_agrees, tested[:MOST_TESTED])):

@@ -14,8 +14,9 @@ from symbolic.context import Context
 from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.expansion import saturation
 from symbolic.prover.dominance.logic import Node, Unsupported, Values, evaluate, no, some
+from symbolic.prover.dominance.orders import Order, Size, below, level
 from symbolic.prover.dominance.series import Excess
-from symbolic.prover.dominance.sizes import Order, Size, Sizes, below, level
+from symbolic.prover.dominance.sizes import Sizes
 from symbolic.prover.explicit import satisfy
 
 _RELATION: dict[int, Relation] = {1: ">", 0: "=", -1: "<"}

@@ -29,7 +29,8 @@ from symbolic.prover.dominance.logic import (
     no,
     some,
 )
-from symbolic.prover.dominance.sizes import Gap, Order, Sizes, at_most, below, level, scaled
+from symbolic.prover.dominance.orders import Gap, Order, at_most, below, level, scaled
+from symbolic.prover.dominance.sizes import Sizes
 from symbolic.prover.dominance.sums import Shape, Sum, shape_formula
 from symbolic.prover.explicit import prove
 
@@ -170,7 +171,7 @@ class Contest:
             if session.model(leads, list(switches)) is None:
                 found.beaten[shape] = tuple(switches[name] for name in switches if name in session.core)
                 continue
-            while (values := session.model(leads, [*switches, self._ranked])) is not None:
+            for values in self._models(leads, [*switches, self._ranked]):
                 if (faces := faces - 1) < 0:
                     raise Unsupported("there are too many ties between leading terms")
                 if obstacle := self._examine(values, found):
@@ -182,6 +183,14 @@ class Contest:
                 yield obstacle
         if clear:
             yield found
+
+    def _models(self, question: Node, switches: list[str]) -> Iterator[Values]:
+        """Until none is left. A real obstacle is likelier where no coefficient vanishes, so try that first."""
+        sizes = [self._sizes.of(c) for c in (*self._terms.values(), *in_order(self._sizes.fading))]
+        generic = every(*(every(size.nonzero, level(size.order, self._sizes.zero)) for size in sizes))
+        for asked in dict.fromkeys([every(question, generic), question]):
+            while (values := self._session.model(asked, switches)) is not None:
+                yield values
 
     def _without_leader(self, switches: Mapping[str, Shape], found: Domination) -> Iterator[Obstacle]:
         """The stronger bounds also need a negative term that is large enough."""
