@@ -165,18 +165,12 @@ class Contest:
             session.add(implies(every(switch, size.negative), at_most(size.order, self._top)))
         for size in self._size.values():
             session.add(implies(every(self._ranked, size.positive), at_most(size.order, self._top)))
-        faces = MOST_FACES[self._effort]
-        for shape in (shape for shape, size in self._size.items() if size.positive is not False):
-            leads = self._leads(shape)
-            if session.model(leads, list(switches)) is None:
-                found.beaten[shape] = tuple(switches[name] for name in switches if name in session.core)
-                continue
-            for values in self._models(leads, [*switches, self._ranked]):
-                if (faces := faces - 1) < 0:
-                    raise Unsupported("there are too many ties between leading terms")
-                if obstacle := self._examine(values, found):
-                    clear = False
-                    yield obstacle
+        for count, values in enumerate(self._ties(switches, found)):
+            if count == MOST_FACES[self._effort]:
+                raise Unsupported("there are too many ties between leading terms")
+            if obstacle := self._examine(values, found):
+                clear = False
+                yield obstacle
         if self._goal.bound not in (Bound.ABOVE, Bound.NONPOSITIVE):
             for obstacle in self._without_leader(switches, found):
                 clear = False
@@ -184,12 +178,24 @@ class Contest:
         if clear:
             yield found
 
-    def _models(self, question: Node, switches: list[str]) -> Iterator[Values]:
-        """Until none is left. A real obstacle is likelier where no coefficient vanishes, so try that first."""
+    def _ties(self, switches: Mapping[str, Shape], found: Domination) -> Iterator[Values]:
+        """Models in which a positive term leads, until none is left.
+
+        A real obstacle is likelier where no coefficient vanishes, so those models come first.
+        """
+        session, ranked, contenders = self._session, [*switches, self._ranked], []
         sizes = [self._sizes.of(c) for c in (*self._terms.values(), *in_order(self._sizes.fading))]
         generic = every(*(every(size.nonzero, level(size.order, self._sizes.zero)) for size in sizes))
-        for asked in dict.fromkeys([every(question, generic), question]):
-            while (values := self._session.model(asked, switches)) is not None:
+        for shape in (shape for shape, size in self._size.items() if size.positive is not False):
+            contenders.append(self._leads(shape))
+            if session.model(contenders[-1], list(switches)) is None:
+                found.beaten[shape] = tuple(switches[name] for name in switches if name in session.core)
+                contenders.pop()
+                continue
+            while (values := session.model(every(contenders[-1], generic), ranked)) is not None:
+                yield values
+        for leads in contenders if generic is not True else ():
+            while (values := session.model(leads, ranked)) is not None:
                 yield values
 
     def _without_leader(self, switches: Mapping[str, Shape], found: Domination) -> Iterator[Obstacle]:
@@ -224,12 +230,15 @@ class Contest:
         total = sp.Add(*(part for part in parts.values() if part is not None))
         for wall in self._walls:
             face.leading(wall)
-        proof = self._negative(face, total, Effort.QUICK) if self._contested(top) else None
-        if proof is None:
+        proof, impossible = None, face.is_impossible()
+        if not impossible and self._contested(top):
+            proof = self._negative(face, total, Effort.QUICK)
+        if not impossible and proof is None:
             orders = ((c, self._sizes.of(shape_formula(shape)).order) for shape, c in self._terms.items())
             face.settle([c for c, order in orders if evaluate(at_most(self._top, order), values)])
+            impossible = face.is_impossible()
         self._session.add(no(every(self._ranked, *face.features)))
-        if proof is None and face.is_impossible():
+        if impossible:
             found.excluded = True
             return None
         if proof is None and self._contested(top):
