@@ -11,13 +11,14 @@ from symbolic.context import Context
 from symbolic.evidence import Witness
 from symbolic.model import Example
 from symbolic.prover.explicit import prove
+from symbolic.prover.sampling import plausible
 from symbolic.prover.values.floats import Mass
-from symbolic.prover.witness import admissible, find_counterexample, holds_at, prove_contradictory
-from symbolic.symbols import TIME, start_of
+from symbolic.prover.witness import admissible, holds_at, prove_contradictory
+from symbolic.symbols import start_of
 from theorems.paper import Case, Paper
 from theorems.setting import Setting, setting_of
 
-_REFINEMENTS = 12
+_CANDIDATES = 24
 
 
 def _unknowns(case: Case, base: Example | None) -> tuple[sp.Symbol, ...]:
@@ -55,29 +56,22 @@ def _corners(context: Context) -> list[dict[sp.Symbol, sp.Expr]]:
 
 
 def _meeting(case: Case, base: Example | None, extra: tuple[Condition, ...]) -> Iterator[Example]:
-    """A condition on the states must hold everywhere: each point where it fails constrains the next try."""
+    """A condition on the states must hold everywhere. Its instances at a few points narrow the search."""
     context = setting_of(case, base).context
     everywhere, unknowns = context.narrowing, _unknowns(case, base)
-    context = replace(context, narrowing=(), hypotheses=context.hypotheses + extra)
+    instances = [substituted(condition, point) for condition in everywhere for point in _corners(context)]
+    context = replace(context, narrowing=()).assuming(*extra, *instances)
+    examples = (
+        _completed(case, base, witness) for witness in _values(replace(context, narrowing=()), unknowns)
+    )
     if not everywhere:
-        yield from (_completed(case, base, witness) for witness in _values(context, unknowns))
+        yield from examples
         return
-    places = _corners(context)
-    for _ in range(_REFINEMENTS):
-        context = context.assuming(*(substituted(c, place) for place in places for c in everywhere))
-        if context.narrowing or (witness := next(_values(context, unknowns), None)) is None:
-            return
-        example = _completed(case, base, witness)
+    for example in islice(examples, _CANDIDATES):
         concrete = setting_of(case, example).context
         free = replace(concrete, narrowing=(), hypotheses=())
-        doubtful = [condition for condition in concrete.narrowing if not prove(free, condition)]
-        if not doubtful:
+        if plausible(free, AllOf(concrete.narrowing)) and prove(free, AllOf(concrete.narrowing)):
             yield example
-            return
-        failure = find_counterexample(free, doubtful[0], context.states)
-        if failure is None:
-            return
-        places = [{x: failure.values[x] for x in (*context.states, TIME) if x in failure.values}]
 
 
 def admissible_examples(
@@ -88,9 +82,9 @@ def admissible_examples(
     if case.example is not None:
         yield from islice(_meeting(case, case.example, extra), each if case.for_all else 1)
         return
-    for example in paper.examples.values() if not extra else ():
-        if example.sizes == case.model.sizes:
-            yield from islice(_meeting(case, example, ()), 1)
+    own = [example for example in paper.examples.values() if example.sizes == case.model.sizes and not extra]
+    for example in sorted(own, key=lambda example: sum(value != 0 for value in example.values.values())):
+        yield from islice(_meeting(case, example, ()), 1)
     yield from islice(_meeting(case, None, extra), each)
 
 

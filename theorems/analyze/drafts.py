@@ -42,6 +42,7 @@ class Drafts:
     taken: frozenset[str]  # names that the file declares or defines
     proved: list[str] = field(default_factory=list)  # [[claim]] tables
     missed: list[str] = field(default_factory=list)
+    _tried: set[str] = field(default_factory=set)
 
     def fresh(self, *wishes: str) -> sp.Symbol:
         names = (*wishes, *(f"{wishes[0]}{k}" for k in range(len(self.taken) + 1)))
@@ -79,9 +80,10 @@ class Drafts:
 
     def keep(self, draft: Draft) -> bool:
         found = self._read(draft)
-        if found is None:
+        if found is None or found[0] in self._tried:
             return False
         table, paper = found
+        self._tried.add(table)
         setting = setting_of(paper.claims[0].cases[0])
         if (
             not can_hold(paper, setting, everywhere=True)

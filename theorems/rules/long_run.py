@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from enum import Enum, auto
 from functools import cache, lru_cache
 
 import sympy as sp
@@ -16,6 +17,7 @@ from theorems.rules.facts import Fact, balance_facts, cited_facts, logarithmic_f
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.ledger import Ledger
 from theorems.rules.rates import integrands
+from theorems.rules.search.candidates import distinct
 from theorems.rules.search.multipliers import Combination
 from theorems.rules.search.shapes import positive_states
 from theorems.rules.system import Premises, System, all_of
@@ -98,17 +100,26 @@ def _with_deaths(ledger: Ledger) -> Ledger:
     return ledger
 
 
+class Stage(Enum):
+    """How much of the long run has been worked out."""
+
+    NOTHING = auto()
+    GROWTH = auto()  # no species grows exponentially; and what cited theorems say
+    DEATHS = auto()  # who dies out, given that
+    AVERAGES = auto()  # bounds on each average, and who dies out given those
+
+
 @lru_cache(maxsize=256)
-def _stage(system: System, depth: int) -> Ledger:
-    if depth == 0:
+def ledger_at(system: System, stage: Stage) -> Ledger:
+    if stage is Stage.NOTHING:
         return Ledger(system)
-    if depth == 1:
+    if stage is Stage.GROWTH:
         cited = ((state, _cited_death(system, state)) for state in positive_states(system))
         deaths = tuple((state, proof) for state, proof in cited if proof is not None)
         return Ledger(system, (*cited_facts(system), *logarithmic_facts(system)), deaths)
-    if depth == 2:
-        return _with_deaths(_stage(system, 1))
-    ledger = _stage(system, 2)
+    if stage is Stage.DEATHS:
+        return _with_deaths(ledger_at(system, Stage.GROWTH))
+    ledger = ledger_at(system, Stage.DEATHS)
     while True:
         bounded = with_average_bounds(ledger)
         bounded = replace(bounded, facts=(*bounded.facts, *balance_facts(system)))
@@ -120,9 +131,4 @@ def _stage(system: System, depth: int) -> Ledger:
 
 def ledgers(system: System) -> Iterator[Ledger]:
     """Ever more of what can be known about the long run, each stage worked out only when it is needed."""
-    previous = None
-    for depth in range(4):
-        ledger = _stage(system, depth)
-        if ledger is not previous:
-            yield ledger
-        previous = ledger
+    return distinct(ledger_at(system, stage) for stage in Stage)

@@ -16,7 +16,7 @@ from theorems.rules.comparison import compare_paths
 from theorems.rules.facts import is_plain
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.log_growth import log_growth
-from theorems.rules.long_run import ledgers
+from theorems.rules.long_run import Stage, ledger_at, ledgers
 from theorems.rules.martingales import bounded_average, sublinear
 from theorems.rules.rates import integrands
 from theorems.rules.search.shapes import highest, majorant
@@ -186,7 +186,7 @@ def pathwise_guesses(system: System, quantity: sp.Expr) -> Iterator[sp.Expr]:
     if parts is None or varies_with_time(parts.plain):
         return
     if parts.rate != 0 or parts.integrand != 0:
-        ledger = list(ledgers(system))[-1]
+        ledger = ledger_at(system, Stage.AVERAGES)
         found = first(lambda pair: pair[0], integrands(system, parts.rate))
         yield from (
             ()

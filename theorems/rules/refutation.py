@@ -81,9 +81,11 @@ def refute_theorem(paper: Paper, setting: Setting) -> Finding | None:
     try:
         system, targets = system_of(setting)
         guided = (admissible_examples(paper, case, extra=[lead]) for lead in _leads(system, targets))
-        examples = chain(chain.from_iterable(guided), admissible_examples(paper, case, _UNGUIDED_TRIES))
-        if targets == [Property("global")] and prove_explosion(system):
-            examples = admissible_examples(paper, case)
+        examples: Iterator[Example] = chain(
+            chain.from_iterable(guided), admissible_examples(paper, case, _UNGUIDED_TRIES)
+        )
+        if system.universal:  # values that meet a condition on every state are costly to find
+            examples = admissible_examples(paper, case, 0 if paper.examples and not case.example else 1)
         for example in examples:
             proof = _incompatible(setting_of(replace(case, example=example)), example.start)
             if proof is not None:

@@ -10,18 +10,18 @@ from symbolic.generator import covariance
 from symbolic.prover.signs import sign
 from symbolic.symbols import TIME
 from theorems.rules.search.shapes import ceilings, degrees, gaps, highest, lowest, positive_states, split
-from theorems.rules.system import System
+from theorems.rules.system import Item, System
 
 HALF = sp.Rational(1, 2)
 Weights = tuple[sp.Expr, ...]
 
 
-def distinct(functions: Iterable[sp.Expr]) -> Iterator[sp.Expr]:
+def distinct(items: Iterable[Item]) -> Iterator[Item]:
     seen = set()
-    for function in functions:
-        if function not in seen:
-            seen.add(function)
-            yield function
+    for item in items:
+        if item not in seen:
+            seen.add(item)
+            yield item
 
 
 def size(system: System, state: sp.Symbol) -> sp.Expr:

@@ -29,7 +29,7 @@ def _as_level(system: System, formula: sp.Expr, function: sp.Expr) -> sp.Expr | 
 
 
 def _from_steps(system: System, function: sp.Expr) -> Iterator[sp.Expr]:
-    for side in (side for lemma in system.context.lemmas for side in sides(lemma)):
+    for side in (side for step in (*system.universal, *system.context.lemmas) for side in sides(step)):
         found = _as_level(system, side, function) if side.has(*system.states) else None
         if found is not None:
             yield found
