@@ -12,14 +12,14 @@ import z3
 from symbolic.conditions import AllOf, Compare, Condition, comparisons
 from symbolic.context import Effort
 from symbolic.prover.algebra.atoms import atom
-from symbolic.prover.algebra.ring import Fraction, Polynomial, Ring
+from symbolic.prover.algebra.ring import Fraction, Polynomial, Ring, variables_of
 from symbolic.prover.algebra.scope import is_rational_node
 
 Status: TypeAlias = Literal["unsat", "sat", "unknown"]
 
 WORK = {Effort.QUICK: 60_000, Effort.FULL: 600_000}  # in units of z3's rlimit
 BACKSTOP_MILLISECONDS = 20_000  # for the few loops of z3 that do not count their work
-LARGEST_DEGREE = 130
+LARGEST_DEGREES = (130, 130, 24)  # in no variable, in one, and in more
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,10 @@ def condition_text(condition: Condition, slacks: Mapping[Compare, Fraction]) -> 
 
 
 def is_tractable(polynomials: Iterable[Polynomial]) -> bool:
-    return all(p.total_degree() <= LARGEST_DEGREE and len(p) <= 2000 for p in polynomials)
+    return all(
+        len(p) <= 2000 and p.total_degree() <= LARGEST_DEGREES[min(len(variables_of(p)), 2)]
+        for p in polynomials
+    )
 
 
 @lru_cache(maxsize=4096)

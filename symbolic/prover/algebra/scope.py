@@ -97,7 +97,7 @@ def rebound(formula: sp.Expr, values: Mapping[sp.Basic, sp.Expr], *binders: type
 def is_rational_node(formula: sp.Expr) -> bool:
     """Whether the formula's outermost operation belongs to the field of rational functions."""
     if formula.is_Pow:
-        return bool(formula.exp.is_Integer and (abs(formula.exp.p) <= 40 or formula.base.is_Symbol))
+        return bool(formula.exp.is_Integer and abs(formula.exp.p) <= (200 if formula.base.is_Symbol else 40))
     return bool(formula.is_Symbol or formula.is_Rational or formula.is_Add or formula.is_Mul)
 
 

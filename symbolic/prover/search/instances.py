@@ -16,7 +16,6 @@ from symbolic.prover.algebra.scope import assumptions, height, per_context, symb
 from symbolic.prover.sampling import plausible
 from symbolic.prover.search.facts import SIGNS, quote
 from symbolic.prover.search.geometry import correlations, waves
-from symbolic.prover.search.guide import Guide
 from symbolic.prover.search.shape import Request, Shape, shape_of
 
 Exponents = dict[sp.Expr, sp.Expr]  # base -> exponent, for a product of powers
@@ -74,11 +73,10 @@ def _ratios(shape: Shape) -> list[Exponents]:
     """Quotients that it would help to bound below: the powers of a positive term over those of a negative one."""
     ring = shape.ring
     indices = [i for i, variable in enumerate(ring.variables) if _is_transcendental(variable)]
-    guide = Guide(shape.context, ring)
     products = [
         (
             [(ring.variables[i], int(monomial.degrees()[i])) for i in indices if monomial.degrees()[i]],
-            guide.signs(weight),
+            shape.guide.signs(weight),
         )
         for monomial, weight in collected(shape.top, indices)[:8]
     ]
@@ -122,7 +120,7 @@ def _along_assumptions(shape: Shape) -> Iterator[Request]:
             atom for atom in atoms if atom.parts[0] in (part.left, part.right) and symbols_of(atom.parts[0])
         ):
             if atom.family == "log":
-                yield "log_monotone", ratio
+                yield from (("log_monotone", ratio), ("log_tangent", ratio), ("log_lower", ratio))
             elif _is_transcendental(atom):
                 yield from (("power_above_one", ratio, side * atom.parts[1] / atom.order) for side in (1, -1))
 

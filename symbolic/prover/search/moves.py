@@ -119,7 +119,10 @@ def _dividing(
         pieces = rest if equation else (*rest, (fact, quotient))
         size = len(remainder) * (1 + len(variables_of(remainder) - variables)) + 1000 * _is_rounded(fact)
         size += 1000 * (equation and _entanglement(search, fact, index) >= 50)
-        yield size, Move(pieces, known, None if scale.is_one() else known_scale, frozenset([fact]))
+        yield (
+            0 if _novelty(search, fact, index, variables) < 0 else size,
+            Move(pieces, known, None if scale.is_one() else known_scale, frozenset([fact])),
+        )
 
 
 def divisions(search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
@@ -157,6 +160,15 @@ def squares(search: "Positivity", polynomial: Polynomial, among: Iterable[int]) 
         if scale := search.prove(4 * a, True):
             rest = (search.algebra.constant(search.ring.one), 4 * a * c - b**2)
             yield Move((rest,), (search.algebra.square(2 * a * v + b),), scale)
+
+
+def square_roots(search: "Positivity", polynomial: Polynomial) -> Iterator[tuple[int, Signed]]:
+    """Each square root in which the polynomial is linear, with the equation that defines it."""
+    for index in search.ring.atoms(polynomial, "power") if len(polynomial) <= 100 else ():
+        equations = (fact for fact in search.facts if fact.relation == "=" and max(fact.variables) == index)
+        quadratic = next((fact for fact in equations if fact.polynomial.degrees()[index] == 2), None)
+        if quadratic and polynomial.degrees()[index] == 1:
+            yield index, quadratic
 
 
 def endpoints(search: "Positivity", polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:

@@ -11,7 +11,18 @@ from symbolic.prover.algebra.ring import Polynomial, variables_of
 from symbolic.prover.algebra.scope import symbols_of
 from symbolic.prover.algebra.signed import Algebra, Relation, Signed
 from symbolic.prover.search.guide import Guide
-from symbolic.prover.search.moves import Move, divisions, endpoints, quadratics, splits, squares, subtractions
+from symbolic.prover.search.moves import (
+    Move,
+    divisions,
+    endpoints,
+    pseudo_division,
+    quadratics,
+    splits,
+    square_roots,
+    squares,
+    subtractions,
+)
+from symbolic.prover.solver import is_tractable
 
 MOST_DETOURS = 3
 DEEPEST = 30  # moves within moves
@@ -165,7 +176,7 @@ class Positivity:
             return found if found and (found.relation == ">" or not strict) else None
         if found := self._direct(polynomial, strict):
             return found
-        key = (str(polynomial), strict)
+        key = (self._key(polynomial), strict)
         found, detours = self._tried.get(key, (None, -1))
         if found is None and detours < self._detours and self._depth < DEEPEST and self.spend(polynomial):
             self._tried[key] = None, self._detours
@@ -173,7 +184,7 @@ class Positivity:
             found = self._by_factors(polynomial, strict, used)
             self._depth -= 1
             self._tried[key] = found, self._detours
-        return found
+        return self._rescaled(found, polynomial) if found else None
 
     def persist(self, search: Callable[[], Signed | None]) -> Signed | None:
         """Limited discrepancy: take only first moves, then allow one later move on a path, then two."""
@@ -265,15 +276,17 @@ class Positivity:
 
     def _by_squaring(self, polynomial: Polynomial, strict: bool, used: frozenset[Signed]) -> Signed | None:
         """A + B*sqrt(u), where one term outweighs the other."""
-        for index in self.ring.atoms(polynomial, "power") if len(polynomial) <= 100 else ():
-            if polynomial.degrees()[index] == 1 and self.ring.meaning(index).as_base_exp()[1] * 2 == 1:
-                plain = polynomial.subs({index: 0})
-                for larger, other in ((plain, polynomial - plain), (polynomial - plain, plain)):
-                    gap = larger**2 - other**2
-                    if not (self.spend(gap) and self.guide.allows(larger, gap)) or other.is_zero():
-                        continue
-                    if (first := self.prove(larger, False, used)) and (second := self.prove(gap, strict)):
-                        return self.algebra.dominant(first, other, second)
+        for index, equation in square_roots(self, polynomial):
+            plain = polynomial.subs({index: 0})
+            for larger, other in ((plain, polynomial - plain), (polynomial - plain, plain)):
+                scale, quotient, gap = pseudo_division(larger**2 - other**2, equation.polynomial, index)
+                if other.is_zero() or not (
+                    scale.is_one() and self.spend(gap) and self.guide.allows(larger, gap)
+                ):
+                    continue
+                if (first := self.prove(larger, False, used)) and (second := self.prove(gap, strict, used)):
+                    whole = self.algebra.sum(second, self.algebra.multiple(quotient, equation))
+                    return self.algebra.dominant(first, other, whole)
         return None
 
     def _follow(self, move: Move, strict: bool, used: frozenset[Signed]) -> Signed | None:
@@ -303,7 +316,7 @@ class Positivity:
         if (key := (str(polynomial), relation)) in self._refused or self.budget.solver_calls <= 0:
             return None
         for _ in range(3):
-            facts = [fact for fact in self.facts if fact.variables <= variables]
+            facts = [f for f in self.facts if f.variables <= variables and is_tractable([f.polynomial])]
             cases = [proof for proof, names in self.cases if names <= variables]
             if self.budget.solver_calls <= 0 or len(variables) > 12 or len(facts) > 45:
                 break

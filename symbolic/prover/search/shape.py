@@ -10,6 +10,7 @@ from symbolic.prover.algebra.normal_form import normal, normal_slack, proved_sig
 from symbolic.prover.algebra.ring import Polynomial, Ring
 from symbolic.prover.algebra.scope import assumptions, names_in, per_context, symbols_of
 from symbolic.prover.search.facts import variables_in
+from symbolic.prover.search.guide import Guide
 
 Request = tuple[object, ...]  # a lemma's name, then its arguments
 
@@ -21,7 +22,9 @@ class Shape:
         self.context, self.goal = context, goal
         form = normal_slack(context, goal)
         self.ring = Ring([form])
-        self.top = self._unsettled(self.ring.fraction(form).top)
+        self.guide, top = Guide(context, self.ring), self._unsettled(self.ring.fraction(form).top)
+        turned = self.ring.atoms(top, "power") and self.guide.signs(top) == (False, True)
+        self.top = -top if turned else top
         near = [c for c in assumptions(context) if names_in(c) & names_in(goal)]
         named = {variable for condition in near for variable in variables_in(context, condition) or ()}
         for variable in self.ring.variables:  # the branches of max and min count as well

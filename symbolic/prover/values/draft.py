@@ -59,7 +59,9 @@ class Draft:
         return self.changed(name, tuple((value,) * len(row) for row in self.tables[name]))
 
     def shifted(self, name: sp.Symbol, amount: sp.Expr) -> "Draft":
-        return self.changed(name, tuple(tuple(value + amount for value in row) for row in self.tables[name]))
+        return self.changed(
+            name, tuple(tuple(sp.expand_mul(value + amount) for value in row) for row in self.tables[name])
+        )
 
     def is_constant(self, name: sp.Symbol) -> bool:
         return len({value for row in self.tables[name] for value in row}) == 1

@@ -58,7 +58,9 @@ a^2 > 0 | a != 0
 a*b != 0 | a > 0; b < 0
 a^2 >= 1 | a >= 1 or a <= -2
 x > 1 or x^2 <= x
+(a*x + b*y)^2 + c^2*y^2 >= (a^2 + b^2 + c^2 - sqrt((a^2 - b^2 - c^2)^2 + 4*a^2*b^2))*(x^2 + y^2)/2
 a + x < infinity
+exp((a + b + c + d + a*b + c*d + a*d)^3/(1 + a^2 + b^2 + c^2 + d^2 + 2)) > 0
 """
 TRANSCENDENTAL = """
 x - 1 - log(x) >= 0
@@ -95,6 +97,7 @@ x^p*y^q <= (x + y)^(p + q) | p, q > 0
 (x + y + I)^p <= 3^(p - 1)*(x^p + y^p + I^p) | p >= 1
 x*(r - x^p) <= p*(r/(p + 1))^(1 + 1/p) | r, p > 0
 -x*log(x) - (1 - x)*log(1 - x) <= log(2) | | domain: 0 < x < 1
+x^1000 >= 1 + 1000*(x - 1)
 2^p >= 1 + p | p >= 1
 a*x^p - b*x^(p + 1) <= (a/(p + 1))^(p + 1)*(p/b)^p | a, b, p > 0
 x^p <= max(x, a/b)^p | p, b > 0
