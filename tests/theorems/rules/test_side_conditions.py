@@ -180,3 +180,20 @@ def test_shared_noise_is_not_taken_for_full_noise():
     result = decide(ONE_NOISE, "stationary", **GROWS)
     assert "khasminskii-stationary" not in result.rules
     assert result.verdict == "unknown"
+
+
+BISTABLE = model("dx = x*(x - 1)*(2 - x) dt + x/10 dW")
+
+
+def test_a_trap_refutes_survival():
+    header = BISTABLE + "[example.rare]\nvalues = {}\nstart = { x = 0.1 }\n"
+    result = decide(header, "liminf[avg[x]] > 0", lyapunov="2*x", example="rare")
+    assert (result.verdict, "trap" in result.rules) == ("refuted", True)
+
+
+@pytest.mark.parametrize("hint", ["x/10", "2*x"], ids=["hint is no trap", "start is outside"])
+def test_a_trap_needs_its_side_conditions(hint):
+    header = (
+        model("dx = x*(x - 1)*(2 - x) dt", noises="") + "[example.high]\nvalues = {}\nstart = { x = 3 }\n"
+    )
+    assert decide(header, "liminf[avg[x]] > 0", lyapunov=hint, example="high").verdict != "refuted"
