@@ -25,7 +25,8 @@ def commands(page):
 
 
 def pages(having):
-    return [pytest.param(page, id=page.name) for page in sorted(ROOT.glob("docs/*.md")) if having(page)]
+    found = sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs" / "tutorial.md"})  # which has its own test
+    return [pytest.param(page, id=page.name) for page in found if having(page)]
 
 
 @pytest.fixture(autouse=True)
