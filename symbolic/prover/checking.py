@@ -1,6 +1,6 @@
 """The trusted check of a witness: conditions as they were typed, in exact or ball arithmetic."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, product
@@ -17,12 +17,13 @@ from symbolic.prover.algebra.scope import (
     assumptions,
     at_all_times,
     condition_varies,
+    names_in,
     per_context,
     symbols_of,
 )
 from symbolic.prover.balls import Laws, decide_numbers, substitute, value_at
 from symbolic.prover.explicit import prove
-from symbolic.symbols import MARK, TIME, Mark, mark_of
+from symbolic.symbols import MARK, TIME, Mark, mark_of, start_of
 
 MOMENTS = tuple(map(sp.Rational, ("0", "1", "11/7", "22/7", "33/7", "1/4", "10", "1000")))
 
@@ -166,3 +167,32 @@ def meets(context: Context, condition: Condition, witness: Witness) -> bool:
     """Whether one of the context's assumptions holds: a hypothesis does so for every t and mark."""
     always = condition in assumptions(at_all_times(context))
     return confirms(context, condition, timeless(witness) if always else witness)
+
+
+def _in_range(context: Context, witness: Witness) -> bool:
+    """Time is not negative, rates are positive, and each mark lies in its measure's support."""
+    laws = dict(laws_of(context, witness))
+    for name, value in witness.values.items():
+        if isinstance(name, Mark):
+            law = laws[name.measure]
+            open_ended = {"normal": (value, value), "exponential": (0, value)}
+            low, high = open_ended.get(law.mark, (law.arguments[0], law.arguments[-1]))
+            if not low <= value <= high:
+                return False
+    rates = [law.rate for measure, law in laws.items() if measure not in dict(context.laws)]
+    return bool(witness.values.get(TIME, 0) >= 0 and all(rate > 0 for rate in rates))
+
+
+def is_witness(context: Context, wanted: Iterable[Condition], witness: Witness) -> bool:
+    """Whether the context and the wanted conditions all hold. A start that nothing names needs no value."""
+    unnamed = (
+        set(map(start_of, context.states))
+        - witness.values.keys()
+        - names_in(AllOf(context.hypotheses + context.narrowing))
+    )
+    return (
+        _in_range(context, witness)
+        and all(confirms(context, condition, witness) for condition in wanted)
+        and all(meets(context, c, witness) for c in assumptions(context) if unnamed.isdisjoint(names_in(c)))
+        and is_correlation(context, witness)
+    )

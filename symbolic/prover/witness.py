@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import sympy as sp
 from flint import arb
 
-from symbolic.conditions import AnyOf, Condition, Requirement, comparisons, negated
+from symbolic.conditions import AnyOf, Condition, Requirement, comparisons, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
+from symbolic.operators import Extremum
 from symbolic.proof import Proof
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import names_in, per_context
 from symbolic.prover.balls import value_at
-from symbolic.prover.checking import at, holds_at, laws_of, timeless
+from symbolic.prover.checking import at, holds_at, is_witness, laws_of, timeless
+from symbolic.prover.finiteness import closure
 from symbolic.prover.normal import simplified
 from symbolic.prover.sampling import SCREEN, sample
 from symbolic.prover.search.contradiction import contradiction
@@ -47,8 +50,8 @@ def find_counterexample(
     needs = [r.condition for r in requirements if not r.eventually]
     hunt = Hunt(context, symbols, [negated(condition), *dict.fromkeys(needs)])
     for draft in _counter_drafts(hunt, condition, effort):
-        if draft is not None and hunt.accepts(draft := hunt.simplest(draft)):
-            return hunt.shown(_with_sides(context, condition, hunt.witness(draft)))
+        if draft and is_witness(context, hunt.wanted, witness := hunt.witness(hunt.simplest(draft))):
+            return hunt.shown(_with_sides(context, condition, witness))
     return None
 
 
@@ -59,7 +62,21 @@ def _counter_drafts(hunt: Hunt, condition: Condition, effort: Effort) -> Iterato
         yield from _sample_drafts(hunt, condition, THOROUGH, 6)
         points, hunt.patience = sample(hunt.context, hunt.names, THOROUGH), PATIENCE
         yield from map(hunt.from_point, descents(hunt.context, points, hunt.names, condition))
+        yield from _fading_drafts(hunt, condition)
         yield hunt.from_solver(Effort.FULL)
+
+
+def _fading_drafts(hunt: Hunt, condition: Condition) -> Iterator[Draft | None]:
+    """Functions that start at allowed values and tend to forbidden ones, as exp(-t) does under a > 0."""
+    closed, hunt.patience = closure(hunt.context), PATIENCE // 2
+    if closed is hunt.context or not any(side.has(Extremum) for side in sides(condition)):
+        return
+    starts = suspects(sample(hunt.context), hunt.names, AnyOf(()), 1)[:1]
+    for start, end in product(starts, suspects(sample(closed), hunt.names, condition, 3)):
+        point = {
+            name: np.concatenate([start[name][: len(values) - 1], values[:1]]) for name, values in end.items()
+        }
+        yield hunt.from_point(point, fading=True)
 
 
 def _with_sides(context: Context, condition: Condition, witness: Witness) -> Witness:

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import sympy as sp
 
-from symbolic.prover.algebra.scope import height, in_order, symbols_of
+from symbolic.prover.algebra.scope import height, in_order
 
 Kind: TypeAlias = Literal["power", "log", "sin", "cos", "abs", "max", "min", "integral", "bound", "opaque"]
 
@@ -43,7 +43,3 @@ def meaning_of(variable: sp.Symbol) -> sp.Expr:
 def variable_order(variable: sp.Symbol) -> tuple[int, str, str, int]:
     """Plain symbols first, then atoms from the lowest up."""
     return (1 + height(variable.meaning) if isinstance(variable, Atom) else 0, *in_order(variable))
-
-
-def atoms_in(form: sp.Expr) -> list[Atom]:
-    return sorted((v for v in symbols_of(form) if isinstance(v, Atom)), key=variable_order)

@@ -12,7 +12,6 @@ from symbolic.prover.algebra.atoms import Atom, meaning_of, power_atom, variable
 from symbolic.prover.algebra.scope import symbols_of
 
 Polynomial: TypeAlias = flint.fmpq_mpoly
-Monomial: TypeAlias = tuple[int, ...]
 
 LARGEST_ROOT = 120
 

@@ -36,7 +36,7 @@ def _constants(context: Context, formula: sp.Expr, exponential: bool) -> Iterato
 
 
 def candidates(context: Context, goal: Compare, in_exponents: bool) -> list[sp.Expr]:
-    """The constants that occur twice, or else those in exponents, where expanding costs most. Largest first."""
+    """The constants that occur twice, or those in exponents, where expanding costs most. Largest first."""
     found = [pair for side in sides(goal) for pair in _constants(context, side, False)]
     if not found or names_in(goal) & set(NAMES) or any(names_in(c) & set(NAMES) for c in context.hypotheses):
         return []

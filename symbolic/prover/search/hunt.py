@@ -14,7 +14,17 @@ from symbolic.prover.algebra.normal_form import in_ring
 from symbolic.prover.algebra.ring import NotReal, powers_of
 from symbolic.prover.algebra.scope import assumptions, in_order, names_in, symbols_of
 from symbolic.prover.balls import enclose
-from symbolic.prover.checking import at, confirms, holds_at, is_correlation, laws_of, meets, minors, timeless
+from symbolic.prover.checking import (
+    at,
+    confirms,
+    holds_at,
+    is_correlation,
+    is_witness,
+    laws_of,
+    meets,
+    minors,
+    timeless,
+)
 from symbolic.prover.explicit import satisfy
 from symbolic.prover.values.draft import UNNAMED, Draft, roundings
 from symbolic.prover.values.floats import Mass, to_float
@@ -27,7 +37,7 @@ DIGITS = (1, 2, 4, 8, 17)
 
 
 class Hunt:
-    """The search for values of some symbols that meet a context and some further conditions."""
+    """The search for values of some symbols that meet a context, a goal and what the goal requires."""
 
     def __init__(self, context: Context, symbols: Iterable[sp.Symbol], wanted: Sequence[Condition]) -> None:
         self.context, self.wanted = context, wanted
@@ -42,7 +52,9 @@ class Hunt:
         self.correlated = unknowns(context, entries)
         names |= unknowns(context, (side for c in self.assumed for side in sides(c)))
         present = [
-            side for condition in (*wanted, *context.narrowing, *context.domain) for side in sides(condition)
+            side
+            for condition in (*wanted[:1], *context.narrowing, *context.domain)
+            for side in sides(condition)
         ]
         self.free = {
             node
@@ -70,37 +82,18 @@ class Hunt:
         )
 
     def accepts(self, draft: Draft, moved: sp.Symbol | None = None) -> bool:
-        """If `moved` is given, only that symbol differs from a draft that was accepted."""
-        witness = self.witness(draft)
-        moved = None if moved in (TIME, MARK) else moved
-
-        def touched(conditions: Iterable[Condition]) -> list[Condition]:
-            return [c for c in conditions if moved is None or moved in self._own[c]]
-
-        simple = [c for c in touched(self.assumed) if len(self._own[c]) == 1]
+        """Given `moved`, only the conditions that name it are looked at: a screen, and no verification."""
+        context, witness = self.context, self.witness(draft)
+        touched = [c for c in self.assumed if moved is None or moved in self._own[c]]
+        if not all(meets(context, c, witness) for c in touched if len(self._own[c]) == 1):
+            return False
+        if moved is None or moved in (TIME, MARK) or isinstance(moved, Mass | Mark):
+            return is_witness(context, self.wanted, witness)
         return (
-            self._in_range(witness)
-            and all(meets(self.context, condition, witness) for condition in simple)
-            and all(confirms(self.context, condition, witness) for condition in touched(self.wanted))
-            and all(meets(self.context, c, witness) for c in touched(self.assumed) if c not in simple)
-            and (
-                (moved is not None and moved not in self.correlated) or is_correlation(self.context, witness)
-            )
+            all(confirms(context, c, witness) for c in self.wanted if moved in self._own[c])
+            and all(meets(context, c, witness) for c in touched if len(self._own[c]) > 1)
+            and (moved not in self.correlated or is_correlation(context, witness))
         )
-
-    def _in_range(self, witness: Witness) -> bool:
-        """Time is not negative, rates are positive, and each mark lies in its measure's support."""
-        laws = dict(laws_of(self.context, witness))
-        for name, value in witness.values.items():
-            if isinstance(name, Mark):
-                law = laws[name.measure]
-                low, high = {"normal": (value, value), "exponential": (0, value)}.get(
-                    law.mark, (law.arguments[0], law.arguments[-1])
-                )
-                if not low <= value <= high:
-                    return False
-        rates = [law.rate for measure, law in laws.items() if measure not in dict(self.context.laws)]
-        return bool(witness.values.get(TIME, 0) >= 0 and all(rate > 0 for rate in rates))
 
     def _equations(self, draft: Draft) -> list[Compare]:
         stated = [c for c in (*self.assumed, *self.wanted) if isinstance(c, Compare | AnyOf)]
@@ -132,10 +125,10 @@ class Hunt:
                 draft = draft.shifted(*min(shifts, key=lambda s: (not s[1].is_Rational, abs(to_float(s[1])))))
         return draft
 
-    def from_point(self, point: Point) -> Draft | None:
+    def from_point(self, point: Point, fading: bool = False) -> Draft | None:
         if self.patience <= 0:
             return None
-        drafts = [draft for digits in DIGITS if (draft := Draft.near(point, digits))]
+        drafts = [draft for digits in DIGITS if (draft := Draft.near(point, digits, fading))]
         distinct = [draft for k, draft in enumerate(drafts) if draft not in drafts[:k]]
         self.patience -= len(distinct) * (1 + 3 * bool(distinct and self._equations(distinct[0])))
         return next((draft for draft in map(self.solved, distinct) if self.accepts(draft)), None)

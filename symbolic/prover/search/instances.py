@@ -70,7 +70,7 @@ def _is_transcendental(variable: sp.Symbol) -> bool:
 
 
 def _ratios(shape: Shape) -> list[Exponents]:
-    """Quotients that it would help to bound below: the powers of a positive term over those of a negative one."""
+    """Quotients to bound from below: the powers in a positive term over those in a negative one."""
     ring = shape.ring
     indices = [i for i, variable in enumerate(ring.variables) if _is_transcendental(variable)]
     products = [

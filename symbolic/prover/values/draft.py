@@ -40,16 +40,18 @@ def roundings(value: sp.Expr) -> Iterator[sp.Rational]:
 @dataclass(frozen=True)
 class Draft:
     tables: Mapping[sp.Symbol, Table]
+    fading: bool = False  # a function only tends to its second value
 
     @staticmethod
-    def near(point: Mapping[sp.Symbol, Array], digits: int) -> "Draft | None":
+    def near(point: Mapping[sp.Symbol, Array], digits: int, fading: bool = False) -> "Draft | None":
         if not all(isfinite(value) for table in point.values() for value in table.flat):
             return None
         return Draft(
             {
                 name: tuple(tuple(rounded(v, digits) for v in row) for row in table)
                 for name, table in point.items()
-            }
+            },
+            fading,
         )
 
     def changed(self, name: sp.Symbol, table: Table) -> "Draft":
@@ -71,7 +73,7 @@ class Draft:
         now = self.tables.get(TIME, ((sp.S.Zero,),))[0][0]
         present, other = self.tables.get(MARK, ((sp.S.Zero, sp.S.One),))[0]
         weights = (
-            (1 - sp.cos(TIME - now)) / 2,
+            1 - sp.exp(-TIME) if self.fading else (1 - sp.cos(TIME - now)) / 2,
             (MARK - present) / (other - present) if other != present else 0,
         )
         values = {}

@@ -60,7 +60,8 @@ def test_cited_steps_are_added_up_with_their_weights():
 def test_a_proof_is_the_same_in_a_fresh_process():
     claim = ("x^p*y < x^(p + 1) + y^(p + 1)", "p > 0")
     result_of("x^p*y <= x^(p + 1) + y^(p + 1)", "p > 0")  # fills the caches with a near twin
-    script = f"from explicit_claims import *; print([s.explanation for s in result_of(*{claim}).findings[0].proof.steps()])"
+    steps = f"result_of(*{claim}).findings[0].proof.steps()"
+    script = f"from explicit_claims import result_of; print([step.explanation for step in {steps}])"
     support = Path(__file__).parents[2] / "support"
     fresh = subprocess.run(
         [sys.executable, "-c", script], cwd=support, capture_output=True, text=True, check=True

@@ -41,6 +41,8 @@ x*exp(-t) >= x/2
 FALSE_WITHOUT_ORACLE = rows("""
 x*(N - x) <= N^2/5 | | domain: 0 < x < N
 x(0) <= x
+inf[f] > 0 | f > 0
+sup[f + g] < 1 | f < 1/2; g < 1/2
 r23 > 0.62 | r12 >= 0.9; r13 >= 0.9
 x^2 + 2*r12*x*y + y^2 > 0
 limsup[avg[f]] >= sup[f]
@@ -52,8 +54,6 @@ gamma > -1/2 | | values: gamma = z | mark: uniform(-0.5, 0.5)
 """)
 # False, or undefined, in ways that no witness of ours can show.
 NEVER_PROVED = rows("""
-inf[f] > 0 | f > 0
-sup[f] < 1 | f < 1
 inf[sin(1/(1 + t))] > 0
 sup[sin(t) + sin(sqrt(2)*t)] < 2
 sup[f] <= x | f <= x
