@@ -47,7 +47,7 @@ def replacing(path: Path, *, force: bool = False) -> Iterator[Path]:
 
 def write_file(path: Path, content: str | bytes, *, force: bool = False) -> None:
     with replacing(path, force=force) as draft:
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        draft.write_bytes(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
 
 
 @contextmanager

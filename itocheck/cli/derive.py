@@ -1,6 +1,5 @@
 """The output of `itocheck derive`."""
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -36,6 +35,6 @@ def run(
     else:
         document = derive_lyapunov(pool, paper, lyapunov, options.timeout)
     width = PIPE_WIDTH if out else min(console().width, PIPE_WIDTH)
-    ascii_only = ascii_only or not (out or sys.stdout.encoding.lower().startswith("utf"))
+    ascii_only = ascii_only or not (out or console().encoding.startswith("utf"))
     deliver(document.render(form, width, ascii_only), out, force=force, is_source=form != "text")
     return passed

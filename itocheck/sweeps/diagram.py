@@ -3,7 +3,6 @@
 import itertools
 import textwrap
 from collections.abc import Iterator
-from typing import Final
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -15,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.typing import LineStyleType
 
 from itocheck.plots.canvas import COLOURS, WIDTH, Floats, label, panels
 from itocheck.wording import inert
@@ -27,7 +27,7 @@ _FILLS = ("#a9d3ec", "#f7d79a", "#a6dfca", "#e9c2d8", "#f4f0a8", "#f0b894", "#c8
 _GREYS = {OUTSIDE: "#ffffff", UNCLEAR: "#dddddd", UNFINISHED: "#bbbbbb", PATHS_LOST: "#999999"}
 _HATCHES = ("//", "\\\\", "||", "--", "..", "oo")
 _INKS = ("#00507d", "#8a4b00", "#00664a", "#8c3a68", "#444444", "#a02c00")
-_DASHES: Final = ("solid", "dashed", "dotted", "dashdot")
+_DASHES: tuple[LineStyleType, ...] = ("solid", "dashed", "dotted", "dashdot")
 _LEGEND_COLUMNS = 62
 _LEGEND_LINE = 0.19  # inches
 
