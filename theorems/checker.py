@@ -10,16 +10,11 @@ from symbolic.model import Sizes
 from symbolic.printing.text import plain
 from theorems.citations import steps_of
 from theorems.deciding import decide_case, worst
-from theorems.kinds import is_theorem
 from theorems.paper import Case, Claim, Paper
 from theorems.results import Finding, Outcome, Result, Simulation, Verdict
 from theorems.setting import setting_of
 
 _DECIDED: WeakKeyDictionary[Paper, dict[str, Result]] = WeakKeyDictionary()
-
-
-def is_simulated(claim: Claim) -> bool:
-    return is_theorem(claim)
 
 
 def _sizes_text(sizes: list[Sizes]) -> str:

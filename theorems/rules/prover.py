@@ -1,6 +1,7 @@
 """Send each target to the rules that can conclude it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy as sp
 
