@@ -98,8 +98,8 @@ class Narrator:
             line += (" The repair is ", Reference(repair), f"{verdict}.")
         yield from flowing(line)
         if simulation := result.simulation:
-            opening = f"Simulation with seed {simulation.seed} ({simulation.outcome}): "
-            yield Paragraph((opening, simulation.reason))
+            opening = "" if simulation.outcome in simulation.reason else f"Simulation: {simulation.outcome}. "
+            yield Paragraph((opening, simulation.reason, f" The seed was {simulation.seed}."))
         if not result.passed:
             yield Paragraph((Strong("This claim fails the run:"), f" {complaint(result)}."))
 

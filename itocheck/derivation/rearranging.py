@@ -10,6 +10,7 @@ import sympy as sp
 from symbolic.printing.folding import exponents_of
 
 _MOST_TERMS = 60  # multiplying out further would give a blob
+_NESTED = 8  # for each fraction inside a fraction
 _UNMERGED = 4  # a textbook writes x^(p - 1), though x^p/x is shorter
 
 
@@ -24,8 +25,14 @@ def length(formula: sp.Basic) -> int:
     if formula.is_Add:
         return inner + 2 * len(formula.args)
     if formula.is_Mul:
-        return inner + _UNMERGED * (len(formula.args) - len(exponents_of(formula)))
+        sums = [factor for factor in formula.args if factor.is_Add and _divides(formula)]
+        nested = sum(_divides(term) for total in sums for term in total.args)
+        return inner + _UNMERGED * (len(formula.args) - len(exponents_of(formula))) + _NESTED * nested
     return inner + (1 if formula.is_Pow else 4)
+
+
+def _divides(product: sp.Expr) -> bool:
+    return any(exponent.is_negative for exponent in exponents_of(product).values())
 
 
 def multiplied_out(formula: sp.Expr, opens: Callable[[sp.Expr], bool]) -> list[sp.Expr] | None:

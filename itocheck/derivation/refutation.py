@@ -45,7 +45,7 @@ def refutation(setting: Setting, finding: Finding, functions: Functions, proof: 
         blocks += voice.prose(*finding.reason)
     blocks += proof
     if witness is not None:
-        blocks += _witness(witness, voice.notation)
+        blocks += _witness(witness)
     return Part(("Refutation",), tuple(blocks))
 
 
@@ -87,17 +87,22 @@ def _forms(setting: Setting, index: int, finding: Finding, functions: Functions)
     return blocks
 
 
-def _witness(witness: Witness, notation: Notation) -> list[Block]:
-    exact = Notation(states=notation.states)
-    line: Line = assignments(witness.values, exact)
+def witness_line(witness: Witness) -> Line:
+    notation = Notation()
+    line: Line = assignments(witness.values, notation)
     for measure, law in witness.laws.items():
-        line += ("; " if line else "", *law_in_words(measure, law, exact))
+        line += ("; " if line else "", *law_in_words(measure, law, notation))
     if witness.curve is not None:
-        line += (", as ", Math(exact.layout(witness.curve)), " tends to infinity")
+        line += (", as ", Math(notation.layout(witness.curve)), " tends to infinity")
+    return line
+
+
+def _witness(witness: Witness) -> list[Block]:
+    line = witness_line(witness)
     blocks = flowing(("Witness, which meets every condition: ", *line, ".")) if line else []
     for label, value in (("left side", witness.left), ("right side", witness.right)):
         if value is not None:
-            blocks.append(Display(_with_decimal(value, exact), label))
+            blocks.append(Display(_with_decimal(value, Notation()), label))
     return blocks
 
 

@@ -13,7 +13,7 @@ from symbolic.errors import ItocheckError
 
 _POINTS = 90
 _MARGIN = 3.5  # in the simulator's coordinates: a factor of 33 for a positive state
-_DECADES = 3  # of the colour scale, each side of 0
+_DECADES = 8  # at most, of the colour scale on each side of 0
 
 
 def plane_figure(ensemble: Ensemble, drift: sp.Expr) -> Figure:
@@ -28,9 +28,11 @@ def plane_figure(ensemble: Ensemble, drift: sp.Expr) -> Figure:
     if not inside.any():
         raise ItocheckError("LV is not finite anywhere near the paths")
     shown = np.ma.masked_array(values, ~inside)
-    top = 10 ** np.ceil(np.log10(np.percentile(np.abs(values[inside]), 90) or 1.0))
+    small, large = np.log10(np.percentile(np.abs(values[inside]), [15, 95]).clip(1e-12))
+    low, high = np.floor(max(small, large - _DECADES)), np.floor(large) + 1
+    top = 10**high
     figure, (panel,) = panels()
-    norm = SymLogNorm(top / 10**_DECADES, vmin=-top, vmax=top)
+    norm = SymLogNorm(10**low, vmin=-top, vmax=top)
     image = panel.pcolormesh(xs, ys, shown, norm=norm, cmap="RdBu_r", shading="gouraud")
     if shown.min() < 0 < shown.max():
         panel.contour(xs, ys, shown, [0], colors="k", linewidths=1.2)
@@ -38,8 +40,9 @@ def plane_figure(ensemble: Ensemble, drift: sp.Expr) -> Figure:
         if along.min() > 0 and along.max() > 100 * along.min():
             set_scale("log")
     panel.set(xlabel=label(first), ylabel=label(second), xlim=(xs.min(), xs.max()), ylim=(ys.min(), ys.max()))
-    ticks = [-top, -top / 100, 0, top / 100, top]
-    figure.colorbar(image, label="LV", extend="both", ticks=ticks, format="%g").minorticks_off()
+    middle = 10 ** np.floor((low + high) / 2)
+    ticks = [-top, -middle, 0, middle, top]
+    figure.colorbar(image, label="LV", extend="both", ticks=ticks).minorticks_off()
     return figure
 
 

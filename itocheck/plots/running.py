@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from itocheck.plots.canvas import BOUND, COLOURS, label, panels
 from symbolic.errors import ItocheckError
+from symbolic.operators import Limit
 from symbolic.printing.layout import Notation
 from theorems.results import Trial
 
@@ -22,6 +23,7 @@ def running_figure(trial: Trial, notation: Notation | None = None) -> Figure:
     if times[0] > 0 and times[-1] / times[0] > 30 and times[len(times) // 2] < times[-1] / 4:
         axes.set_xscale("log")
     axes.set_xlabel("t")
-    axes.set_ylabel("estimate" if trial.quantity is None else label(trial.quantity, notation))
+    quantity = trial.quantity.operand if isinstance(trial.quantity, Limit) else trial.quantity
+    axes.set_ylabel("estimate" if quantity is None else label(quantity, notation))
     figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize="small")
     return figure

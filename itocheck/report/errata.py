@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itocheck.derivation.blocks import Line
 from itocheck.derivation.claim import shown_case
 from itocheck.derivation.model import confusable
+from itocheck.derivation.refutation import witness_line
 from itocheck.derivation.voice import Voice
 from symbolic.printing.boxes import with_literal
 from symbolic.printing.layout import Notation
@@ -18,6 +19,7 @@ class Erratum:
     claim: Claim
     result: Result
     why: Line
+    witness: Line
     repairs: tuple[tuple[str, Verdict | None], ...]  # None: not checked in this run
 
 
@@ -33,5 +35,7 @@ def errata(paper: Paper, results: Sequence[Result]) -> list[Erratum]:
             exact = finding is not None and result.verdict is Verdict.REFUTED
             why = voice.line(finding.reason) if finding and exact else (result.reason,)
             repairs = tuple((c.id, verdicts.get(c.id)) for c in paper.claims if c.corrects == claim.id)
-            found.append(Erratum(claim, result, with_literal(why, confusable(paper)), repairs))
+            witness = witness_line(finding.witness) if finding and finding.witness else ()
+            why, witness = with_literal((why, witness), confusable(paper))
+            found.append(Erratum(claim, result, why, witness, repairs))
     return found

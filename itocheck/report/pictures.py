@@ -105,7 +105,7 @@ def running_pictures(case: Case, result: Result, paper: Paper, gallery: Gallery)
     for trial in trials[: max(_MOST_RUNNING, len(case.statements))]:
         named = trial.example.name in paper.examples
         where: Line = (f"the example {trial.example.name}",) if named else example_line(trial.example)
-        caption = ("Running estimate at ", *where, f" ({trial.outcome}). ", trial.reason)
+        caption = ("Running estimate at ", *where, f" ({trial.outcome}): {trial.reason.rstrip('.')}.")
         pictures.append(gallery.add("Running estimate", caption, partial(running_figure, trial, notation)))
     return pictures
 

@@ -21,6 +21,7 @@ _FIXED = {
 }
 _SCRIPT_SCALE = 0.8
 _FENCE = 0.65
+_SLACK = 2.5  # beyond the limit of a piece, for a sign and a bracket
 
 Leaf = TypeVar("Leaf")
 
@@ -67,12 +68,9 @@ def split(node: Node, limit: float) -> Run:
         case Row(items):
             return _split_row(items, limit)
         case Fenced(inner, opening, closing):
-            return _suffixed(
-                _prefixed((Glyph(opening, "open"),), split(inner, limit)), Glyph(closing, "close")
-            )
+            return _enclosed(opening, inner, Glyph(closing, "close"), limit)
         case Scripts(Fenced(inner, opening, closing), lower, upper):
-            end = Scripts(Glyph(closing, "close"), lower, upper)
-            return _suffixed(_prefixed((Glyph(opening, "open"),), split(inner, limit)), end)
+            return _enclosed(opening, inner, Scripts(Glyph(closing, "close"), lower, upper), limit)
         case Root(inner):
             half = row(Glyph("1", "number"), Glyph("/", "sign"), Glyph("2", "number"))
             return split(Scripts(Fenced(inner), None, half), limit)
@@ -110,7 +108,7 @@ def _split_row(items: tuple[Node, ...], limit: float) -> Run:
         if width(item) <= limit:
             held += (item,)
         else:
-            runs.append(_prefixed(held, split(item, limit)))
+            runs.append(_prefixed(held, split(item, limit), limit))
             held = ()
     runs += [Piece(held)] if held else []
     return [runs[0], *(_first_changed(run, lambda p: replace(p, is_factor=True)) for run in runs[1:])]
@@ -122,11 +120,11 @@ def _split_terms(items: tuple[Node, ...], limit: float) -> Run:
     held: tuple[Node, ...] = ()
     for item in items:
         if _is(item, "comma", "break"):
-            runs[-1] = _suffixed(runs[-1], item)
+            runs[-1] = _suffixed(runs[-1], item, limit)
         elif _is(item, "binary", "relation", "word", "sign"):
             held += (item,)
         else:
-            run = _prefixed(held, split(item, limit))
+            run = _prefixed(held, split(item, limit), limit)
             # After a short left side the right side starts at once, and not on a line of its own.
             flows = isinstance(run, list) and len(runs) == 1 and _is(held[0] if held else item, "relation")
             runs += run if isinstance(run, list) and flows and width(items[0]) < limit / 2 else [run]
@@ -138,14 +136,23 @@ def _first_changed(run: Run, change: Callable[[Piece], Piece]) -> Run:
     return change(run) if isinstance(run, Piece) else [_first_changed(run[0], change), *run[1:]]
 
 
-def _prefixed(items: tuple[Node, ...], run: Run) -> Run:
-    return _first_changed(run, lambda piece: replace(piece, items=items + piece.items))
+def _prefixed(items: tuple[Node, ...], run: Run, limit: float) -> Run:
+    """Signs and brackets stay with their neighbour, unless so many have gathered that it would not fit."""
+    if isinstance(run, list):
+        return [_prefixed(items, run[0], limit), *run[1:]]
+    joined = replace(run, items=items + run.items)
+    return [Piece(items), run] if items and width(Row(joined.items)) > limit + _SLACK else joined
 
 
-def _suffixed(run: Run, item: Node) -> Run:
-    if isinstance(run, Piece):
-        return replace(run, items=(*run.items, item))
-    return [*run[:-1], _suffixed(run[-1], item)]
+def _suffixed(run: Run, item: Node, limit: float) -> Run:
+    if isinstance(run, list):
+        return [*run[:-1], _suffixed(run[-1], item, limit)]
+    joined = replace(run, items=(*run.items, item))
+    return [run, Piece((item,))] if width(Row(joined.items)) > limit + _SLACK else joined
+
+
+def _enclosed(opening: str, inner: Node, end: Node, limit: float) -> Run:
+    return _suffixed(_prefixed((Glyph(opening, "open"),), split(inner, limit), limit), end, limit)
 
 
 def pieces(run: Run) -> Iterator[Piece]:

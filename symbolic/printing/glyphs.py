@@ -234,7 +234,7 @@ def _operator(name: str, arguments: tuple[Box, ...]) -> Node:
         case "int", (inner, boxes.Name(measure)):
             element = Row((intensity(measure), Fenced(row(_D, Glyph("z", "letter")))))
             return row(Glyph("∫", "large"), typeset(_grouped(inner)), GAP, element)
-        case "L", (boxes.Name() as function,):
+        case "L", (boxes.Name() as function,) if not _is_wordy(function):
             return row(Glyph(_LETTERS[name], "upright"), typeset(function))
     head = _limit(name) if name in _LIMITS else Glyph(_LETTERS.get(name, name), "upright")
     return row(head, Fenced(_listed(arguments), "[", "]"))

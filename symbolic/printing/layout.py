@@ -148,7 +148,8 @@ class Notation:
         if base.is_Symbol and base.name in self._moving_names:
             return (1, 1, -1, base.name)
         varying = any(s == TIME or self.moves(s) for s in symbols_of(base))
-        kind = 0 if base.is_number else 1 if base.is_Symbol else 2 if base.is_Add else 3
+        kind = 0 if base.is_number else 1 if base.is_Symbol else 3 if base.is_Add else 4
+        kind = 2 if isinstance(base, sp.exp) and varying else kind
         return (int(varying), kind, 0 if base.is_Symbol else size(base), _spelling(base))
 
     def _ordered_terms(self, total: sp.Expr) -> list[sp.Expr]:

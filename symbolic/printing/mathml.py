@@ -7,7 +7,7 @@ from symbolic.printing.boxes import Box
 from symbolic.printing.breaking import Piece, Run, split
 from symbolic.printing.glyphs import Glyph, Node, is_tall, typeset
 
-_PIECE = 13.0  # ems: fits a telephone, inside a list
+_PIECE = 12.5  # ems: fits a telephone, inside a list
 _ACCENTS = {"bar": "¯", "hat": "ˆ", "tilde": "˜", "check": "ˇ"}
 _RUN = '<span class="run">{}</span>'  # an inline block, so that the outermost breaks are taken first
 

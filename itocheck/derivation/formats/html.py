@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from html import escape
+from itertools import pairwise
 
 from itocheck.derivation.blocks import (
     Block,
@@ -79,16 +80,27 @@ def blocks(items: Sequence[Block], linked: Collection[str] = ()) -> str:
 
 
 def line(parts: Line, linked: Collection[str] = ()) -> str:
-    return "".join(_inline(part, linked) for part in parts)
+    """Punctuation goes inside the formula before it, or it could start a line."""
+    markup: list[str] = []
+    for before, part in pairwise(("", *parts)):
+        if isinstance(before, Math) and isinstance(part, str) and part.startswith((".", ",", ";", ":", ")")):
+            markup[-1], part = _punctuated(markup[-1], part[0]), part[1:]
+        markup.append(_inline(part, linked))
+    return "".join(markup)
+
+
+def _punctuated(formula: str, mark: str) -> str:
+    return f"<mtext>{mark}</mtext></math>".join(formula.rsplit("</math>", 1)) if mark else formula
 
 
 def _block(block: Block, linked: Collection[str]) -> str:
     match block:
         case Paragraph(parts):
             return f"<p>{line(parts, linked)}</p>"
-        case Display(box, label):
+        case Display(box, label, punctuation):
             lead = f'<span class="label">{text(label)}</span>' if label else ""
-            return f'<div class="display">{lead}<div class="formula">{mathml(box, display=True)}</div></div>'
+            formula = _punctuated(mathml(box, display=True), punctuation)
+            return f'<div class="display">{lead}<div class="formula">{formula}</div></div>'
         case Step(number, inner):
             return f'<div class="step"><span>({number})</span><div>{blocks(inner, linked)}</div></div>'
         case Part(title, inner):
