@@ -231,7 +231,9 @@ class Positivity:
 
     def _moves(self, polynomial: Polynomial, used: frozenset[Signed]) -> Iterator[Move]:
         yield from islice(splits(self, polynomial), 1)
-        yield from islice(squares(self, polynomial, self.states), 1)
+        numbers = [i for i in self.ring.atoms(polynomial, "power") if self.ring.meaning(i).is_number]
+        if all(polynomial.degrees()[i] == 1 for i in numbers):  # else first make sqrt(2)^2 a 2, by division
+            yield from islice(squares(self, polynomial, self.states), 1)
         yield from islice(divisions(self, polynomial, used), 3)
         yield from islice(squares(self, polynomial, variables_of(polynomial) - self.states), 1)
         yield from islice(endpoints(self, polynomial, used), 1)
