@@ -24,6 +24,7 @@ from theorems.strategies.demands import INSTANT
 from theorems.strategies.describing import described
 from theorems.strategies.hypotheses import speaks_of_paths
 from theorems.strategies.implication import without
+from theorems.strategies.knobs import Variation
 from theorems.strategies.search import Point, size, walk
 from theorems.strategies.sets import ParameterSets, is_member, knob_values, parameter_sets
 
@@ -117,7 +118,22 @@ def _by_simulation(case: Case, sets: ParameterSets, seed: int) -> Attempt:
 def _candidates(sets: ParameterSets, seed: int) -> list[Point]:
     random = Random(seed)
     drawn = [sets.moderate(random) for _ in range(_DRAWN)]
-    return sorted(dict.fromkeys([sets.anchors[0], *drawn]), key=size)
+    distinct = dict.fromkeys([sets.anchors[0], _with_every_term(sets), *drawn])
+    return sorted(list(distinct)[: 1 + _DRAWN], key=size)
+
+
+def _with_every_term(sets: ParameterSets) -> Point:
+    """The simplest set has most coefficients at 0, where little can go wrong. This one has them at 1."""
+    positions, anchor = count(), sets.anchors[0]
+    region = sets.region
+    kept = {k for d, knobs in zip(region.demands, region.bearing, strict=False) if not d.holds for k in knobs}
+
+    def choose(options: Sequence[Fraction]) -> Fraction:
+        position = next(positions)
+        free = position not in kept | region.bearing[-1] and not isinstance(region.knobs[position], Variation)
+        return Fraction(1) if free and 1 in options else anchor[position]
+
+    return sets.draw(anchor, choose)
 
 
 def _half_simplified(sets: ParameterSets, point: Point, half: int) -> Point:

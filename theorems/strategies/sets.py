@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import islice
 from random import Random
 
 import sympy as sp
@@ -30,6 +31,7 @@ from theorems.strategies.search import (
     walk,
 )
 
+_ANCHORS = 4
 _CLEAR = 1e-3  # a relative margin that neither rounding nor the grid of times and marks explains
 
 
@@ -78,7 +80,7 @@ def parameter_sets(
         seeds = [_point_near(region, e) for e in paper.examples.values() if e.sizes == case.model.sizes]
         found = find_points(region, seeds)
         found = sorted(found, key=size)[:2] if failing else found or _from_solver(region)
-        anchors = dict.fromkeys(_checked(region, found))
+        anchors = dict.fromkeys(islice(_checked(region, found), _ANCHORS))
         if anchors:
             return ParameterSets(region, tuple(sorted(anchors, key=size)))
     return None

@@ -115,6 +115,7 @@ def test_known_outcomes(name, claim_id, outcome):
     [
         ("dung", "thm-3.2-ii", 0, Effect.FAILS),  # with r < 0 the average is 0, not r/b1
         ("dung", "thm-3.1-i", "m < 1", Effect.NO_FAILURE),  # the bound holds for every m > 0
+        ("mao", "thm-1", 0, Effect.FAILS),  # without noise, x' = x(1 + x) explodes
         ("borysenko", "thm-3", 0, Effect.FAILS),
         ("cai", "thm-2.4-a", 2, Effect.FAILS),
     ],
