@@ -94,6 +94,18 @@ class Example:
             return formula.func(self.apply(formula.operand, model))
         return self._under(formula, model, 0)
 
+    def specialise(self, model: Model) -> Model:
+        """The model at these values. The size of a jump takes the mark of its own measure."""
+        own = {MARK: MARK, **self.values}
+
+        def size_of(size: sp.Expr, measure: str) -> sp.Expr:
+            bound = {node: self.apply(node, model) for node in size.atoms(Extremum, JumpIntegral)}
+            marked = {name: value.xreplace({MARK: mark_of(measure)}) for name, value in own.items()}
+            return size.xreplace({**marked, **bound})
+
+        jumps = tuple(replace(j, sizes=tuple(size_of(size, j.name) for size in j.sizes)) for j in model.jumps)
+        return replace(model.mapped(lambda formula: self.apply(formula, model)), jumps=jumps)
+
     def readings(self, condition: Condition, model: Model) -> list[Condition]:
         """The condition at these values, once for each measure that one of its functions is used with."""
         choices = range(max(len(model.jumps), 1))

@@ -77,7 +77,7 @@ def _meeting(case: Case, base: Example | None, extra: tuple[Condition, ...]) -> 
 def admissible_examples(
     paper: Paper, case: Case, each: int = 1, extra: Iterable[Condition] = ()
 ) -> Iterator[Example]:
-    """Values for a theorem: the file's examples first, then `each` more that also meet the extra conditions."""
+    """Values for a theorem: the file's examples first, then `each` more, which meet the extra conditions."""
     extra = tuple(extra)
     if case.example is not None:
         yield from islice(_meeting(case, case.example, extra), each if case.for_all else 1)

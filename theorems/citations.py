@@ -9,10 +9,10 @@ from symbolic.conditions import AllOf, AnyOf, Compare, Condition, mapped, sides,
 from symbolic.context import Context
 from symbolic.operators import Operator, varies_with_mark, varies_with_time
 from symbolic.proof import Proof
-from symbolic.prover.definedness import prove_smooth
+from symbolic.prover.definedness import prove_well_formed
 from symbolic.prover.explicit import prove
 from symbolic.statements import OutsideCompact, Property
-from symbolic.symbols import FunctionOfMark, FunctionOfTime, Start
+from symbolic.symbols import FunctionOfMark, FunctionOfTime, Mark, Start
 from theorems.kinds import Kind, is_theorem, kind_of
 from theorems.paper import Case, Claim, Hint, Paper
 from theorems.results import Result, Verdict
@@ -65,7 +65,7 @@ def _instance(cited: Setting, citing: Setting) -> Setting | None:
         moves = (
             formula.has(*model.states, *case.exists) or varies_with_time(formula) or varies_with_mark(formula)
         )
-        if formula.has(Start) or not isinstance(prove_smooth(citing.context, formula), Proof):
+        if formula.has(Start) or not isinstance(prove_well_formed(citing.context, formula), Proof):
             return None
         if moves and not _holds_for_each_number(cited):
             return None
@@ -106,7 +106,7 @@ def _holds_for_each_number(cited: Setting) -> bool:
 
 def _on_functions(condition: Condition) -> bool:
     return any(
-        side.has(FunctionOfTime, FunctionOfMark) or varies_with_time(side) for side in sides(condition)
+        side.has(FunctionOfTime, FunctionOfMark, Mark) or varies_with_time(side) for side in sides(condition)
     )
 
 
@@ -139,6 +139,14 @@ def _follow(context: Context, step: Step) -> bool:
     ) and all(condition in have or prove(context, condition) for condition in wanted.narrowing)
 
 
+def _is_defined(context: Context, step: Step) -> bool:
+    """A hypothesis is proved only where it is defined, so that has to be everywhere."""
+    wanted = step.setting.context
+    new = {*wanted.hypotheses, *wanted.narrowing} - {*context.hypotheses, *context.narrowing}
+    formulas = sorted({side for condition in new for side in sides(condition)}, key=sp.default_sort_key)
+    return all(isinstance(prove_well_formed(context, formula), Proof) for formula in formulas)
+
+
 def _theorems(step: Step) -> list[Goal | Property]:
     setting = step.setting
     try:
@@ -156,7 +164,7 @@ def cite(setting: Setting, steps: list[Step]) -> Cited:
     known: Known = ()
     used = []
     for step in steps:
-        if not _follow(context, step):
+        if not (_follow(context, step) and _is_defined(context, step)):
             continue
         used.append(step.claim)
         if step.is_theorem:

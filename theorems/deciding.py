@@ -68,11 +68,11 @@ def _attempt(setting: Setting, steps: list[Step], used: set[str]) -> Finding:
     kind = _kind(setting.case)
     if kind is Kind.THEOREM:
         return prove_theorem(cited.setting, cited.known)
-    return (pointwise if kind is Kind.EXPLICIT else asymptotics).decide(cited.setting)
+    return (pointwise.decide if kind is Kind.EXPLICIT else asymptotics.decide)(cited.setting)
 
 
 def _by_cases(setting: Setting, steps: list[Step], used: set[str]) -> Finding | None:
-    """None if there is nothing to split. Constants may differ between the cases, as they do between values."""
+    """None if there is nothing to split. Constants may differ between cases, as between values."""
     branches = [branch for branch, _ in zip(_alternatives(setting), range(_MOST_CASES + 1), strict=False)]
     if not 1 < len(branches) <= _MOST_CASES:
         return None
@@ -99,7 +99,7 @@ def _by_signs(setting: Setting, steps: list[Step], used: set[str]) -> Finding | 
 
 def _refuted_at_start(setting: Setting) -> Finding | None:
     for case in cases_at_start(setting.case) if not setting.context.narrowing else ():
-        finding = (asymptotics if case.exists else pointwise).decide(setting_of(case))
+        finding = (asymptotics.decide if case.exists else pointwise.decide)(setting_of(case))
         if finding.verdict is Verdict.REFUTED:
             return as_start(finding, case.model.states)
     return None
@@ -134,7 +134,7 @@ def decide_case(paper: Paper, case: Case, steps: list[Step]) -> tuple[Finding, s
     findings = []
     for part in _by_kind(case):
         finding = _decide_part(paper, setting_of(part), steps, used)
-        # Beside a theorem, a condition on the states must hold everywhere, and a witness meets it at one point.
+        # Beside a theorem, a condition on the states holds everywhere, but a witness meets it at one point.
         local = is_theorem and _kind(part) is not Kind.THEOREM and setting.context.narrowing
         if local and finding.verdict is Verdict.REFUTED:
             finding = Finding(

@@ -63,7 +63,12 @@ def setting_of(case: Case, example: Example | None = None) -> Setting:
     def needs(requirements: Iterable[Requirement]) -> tuple[Requirement, ...]:
         return tuple(replace(r, condition=c) for r in requirements for c in conditions([r.condition]))
 
-    concrete = model.mapped(formula)
+    def readings(statement: Statement) -> tuple[Statement, ...]:
+        if isinstance(statement, Property | Asymptotic | OutsideCompact):
+            return (map_statement(statement, formula),)
+        return conditions([statement])
+
+    concrete = example.specialise(model).mapped(lambda part: part.xreplace(starts)) if example else model
     stated = [h.condition for h in model.assume + case.given]
     context = Context(
         states=model.states,
@@ -76,7 +81,7 @@ def setting_of(case: Case, example: Example | None = None) -> Setting:
         case=case,
         model=concrete,
         context=context,
-        statements=tuple(map_statement(statement, formula) for statement in case.statements),
+        statements=tuple(reading for statement in case.statements for reading in readings(statement)),
         exists_conditions=conditions(case.exists_conditions),
         hints=tuple(Hint(formula(hint.function), needs(hint.requirements)) for hint in case.hints),
         requirements=needs(model.requirements + case.given_requirements + case.requirements),

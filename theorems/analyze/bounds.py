@@ -18,7 +18,7 @@ def find_solution(drafts: Drafts, options: list[Given]) -> Given | None:
     """The first of the optional conditions under which the solution is global."""
     tries = (Draft("global", "A unique global solution", (Property("global"),), given) for given in options)
     kept = drafts.keep_first("a global solution", *tries)
-    return kept and kept.given
+    return kept.given if kept else None
 
 
 def find_moments(drafts: Drafts, x: sp.Symbol, positive: bool, options: list[Given]) -> Given | None:
@@ -42,7 +42,7 @@ def find_moments(drafts: Drafts, x: sp.Symbol, positive: bool, options: list[Giv
         for order in orders
     )
     kept = drafts.keep_first(f"a bound on moments of {x}", *tries)
-    return kept and tuple(condition for condition in kept.given if p not in symbols_in(condition))
+    return tuple(c for c in kept.given if p not in symbols_in(c)) if kept else None
 
 
 def find_mean(drafts: Drafts, x: sp.Symbol, given: Given) -> None:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Relation, compare
+from symbolic.conditions import Compare, Condition, Relation, compare
 from symbolic.operators import varies_with_time
 from symbolic.prover.signs import sign
 from theorems.analyze.drafts import Given
+from theorems.rules.domain import positive_states
 from theorems.rules.search import candidates
 from theorems.rules.search.shapes import constant_ceiling, highest, split
 from theorems.rules.system import System
@@ -39,7 +40,8 @@ def _strictly_negative(system: System, coefficient: sp.Expr) -> Given:
 
 def for_a_ceiling(system: System, formula: sp.Expr) -> Given:
     """Conditions under which each unbounded term is negative, or is beaten by its own square."""
-    parts, found = split(system, formula), []
+    parts = split(system, formula)
+    found: list[Condition] = []
     for shape, coefficient in parts.items():
         if constant_ceiling(system, shape) is None and not sign(system.context, coefficient).nonpositive:
             if shape**2 in parts:
@@ -49,9 +51,28 @@ def for_a_ceiling(system: System, formula: sp.Expr) -> Given:
     return tuple(dict.fromkeys(found))
 
 
+def _for_growing_noise(system: System) -> Given:
+    """Noise that grows with a species' own size holds it down, if no other term of the noise cancels that."""
+    found: list[Condition] = []
+    for state in positive_states(system):
+        for noise in system.noise(sp.log(state)):
+            parts = split(system, noise)
+            if state in parts and not sign(system.context, parts[state]).nonzero:
+                way = -1 if sign(system.context, parts[state]).nonpositive else 1
+                for shape, weight in parts.items():
+                    found += (
+                        below_zero(system, -way * weight, "<" if shape == state else "<=")
+                        if shape != 1
+                        else ()
+                    )
+    return tuple(found)
+
+
 def for_self_limitation(system: System) -> Iterator[Given]:
     """Conditions that may stop a weighted total from growing, weakest first."""
     yield ()
+    if loud := _for_growing_noise(system):
+        yield loud
     squares = [state**2 for state in system.states]
     for total in candidates.totals(system):
         parts = split(system, system.drift(total))
@@ -65,9 +86,6 @@ def for_self_limitation(system: System) -> Iterator[Given]:
                 discriminant = sp.factor(cross**2 - 4 * parts[squares[0]] * parts[squares[1]])
                 yield limited + below_zero(system, discriminant)
         yield limited + for_a_ceiling(system.assuming(*limited), system.drift(total))
-    # Noise that grows faster than the drift also holds a population down.
-    logarithms = system.drift(sp.Add(*(sp.log(candidates.size(system, state)) for state in system.states)))
-    yield for_a_ceiling(system, logarithms)
 
 
 def for_full_noise(system: System) -> Given:

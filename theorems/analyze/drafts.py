@@ -55,7 +55,7 @@ class Drafts:
         table["title"] = draft.title
         if sizes:
             table["sizes"] = tomlkit.inline_table()
-            table["sizes"].update({name: [size] for name, size in sizes})  # type: ignore[union-attr]
+            table["sizes"].update({name: [size] for name, size in sizes})
         lists = {
             "absent": [name.name for name in draft.absent],
             "for_all": [name.name for name in draft.for_all],

@@ -9,8 +9,9 @@ from symbolic.symbols import TIME
 from theorems.analyze.conditions import below_zero, for_a_ceiling
 from theorems.analyze.drafts import Draft, Drafts, Given
 from theorems.analyze.levels import ceilings
+from theorems.rules.domain import positive_states
 from theorems.rules.long_run import Stage
-from theorems.rules.search.shapes import positive_states, split
+from theorems.rules.search.shapes import split
 from theorems.rules.system import System
 
 

@@ -27,7 +27,7 @@ def _headers(paper: Paper) -> Iterator[str]:
                 continue
             document[key] = exact[key]
         for name in [name for name in whole.get("define", ()) if kept and name.split("_")[0] not in stems]:
-            del document["define"][name]  # type: ignore[union-attr]
+            del document["define"][name]
         # A comment in the source may speak of claims that are no longer there.
         yield re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)^#.*\n", "", document.as_string())).strip() + "\n"
 

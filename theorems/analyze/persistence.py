@@ -12,14 +12,15 @@ from symbolic.statements import Property
 from theorems.analyze.conditions import below_zero, for_full_noise
 from theorems.analyze.drafts import Draft, Drafts, Given
 from theorems.analyze.levels import GUESSES, ceilings, tidy
+from theorems.rules.domain import positive_states
 from theorems.rules.long_run import Stage
 from theorems.rules.prover import limit_guesses
-from theorems.rules.search.shapes import majorant, positive_states, without
+from theorems.rules.search.shapes import majorant, without
 from theorems.rules.system import System
 
 
 def _grows_when_rare(system: System, x: sp.Symbol) -> Given | None:
-    """The condition for a positive growth rate at x = 0; nothing if x has an inflow; None if it cannot hold."""
+    """The condition for a positive growth rate at x = 0: empty if none is known, None if it cannot hold."""
     if x not in positive_states(system):
         return ()
     loss = majorant(system, -without(system, system.drift(sp.log(x)), (x,)))
@@ -44,7 +45,7 @@ def find_boundary_average(drafts: Drafts, x: sp.Symbol, given: Given) -> Given |
     """The average of a species on its own. Returns the condition under which it is positive."""
     others = tuple(state for state in drafts.model.states if state != x)
     alone = drafts.system(given, others)
-    growing = alone and _grows_when_rare(alone, x)
+    growing = _grows_when_rare(alone, x) if alone else None
     system = None if growing is None else drafts.system(given + growing, others)
     if system is None or growing is None:
         return None

@@ -6,7 +6,7 @@ from theorems.analyze import bounds, persistence
 from theorems.analyze.conditions import for_self_limitation
 from theorems.analyze.drafts import Drafts
 from theorems.analyze.extinction import find_extinctions
-from theorems.rules.search.shapes import positive_states
+from theorems.rules.domain import positive_states
 
 
 def search(drafts: Drafts) -> None:

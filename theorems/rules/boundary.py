@@ -8,9 +8,9 @@ from symbolic.conditions import compare
 from symbolic.operators import Expectation, Generator
 from symbolic.proof import Proof
 from theorems.rules.catalogue import CRITICAL, SMALL_MOMENT
-from theorems.rules.floors import uniformly_positive
+from theorems.rules.floors import small_powers, uniformly_positive
 from theorems.rules.goals import Goal, Strength
-from theorems.rules.search.shapes import small_powers, without
+from theorems.rules.search.shapes import without
 from theorems.rules.system import SMALL, Premises, System, all_of, first
 
 EXPONENT = sp.Dummy("theta", real=True)

@@ -54,7 +54,8 @@ MEAN_AVERAGE = _rule(
 COMPARISON = _rule(
     "comparison",
     "Comparison with an ordinary differential equation",
-    "If V is bounded below or has bounded noise, LV <= g(V) for a concave g, and B' >= g(B) with B(0) >= V(x(0)), then E[V] <= B. "
+    "If V is bounded below or has bounded noise, LV <= g(V) for a concave g, and B' >= g(B) "
+    "with B(0) >= V(x(0)), then E[V] <= B. "
     "If g(B) <= 0 and g'(B) < 0 at a constant B, then limsup E[V] <= B.",
 )
 LOWER_COMPARISON = _rule(
@@ -111,7 +112,8 @@ VANISHING = _rule(
 TRAP = _rule(
     "trap",
     "Lyapunov's criterion for a trap",
-    "If V >= 0, LV <= -c*V with c > 0 where V < 1, and V(x(0)) < 1, then V tends to 0 with positive probability.",
+    "If V >= 0, LV <= -c*V with c > 0 where V < 1, and V(x(0)) < 1, then V tends to 0 with "
+    "positive probability.",
 )
 CHEBYSHEV = _rule(
     "chebyshev",

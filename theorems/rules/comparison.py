@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -103,11 +104,10 @@ def _covers(system: System, formula: sp.Expr, way: int) -> Iterator[tuple[sp.Exp
             function = function * factor / weight if weight != 0 and system.is_constant(weight) else function
         if system.smooth(function) is None:
             continue
-        side = (
-            () if function == formula else all_of(lambda f=function: system.holds(formula, _TOWARDS[way], f))
-        )  # type: ignore[misc]
-        if side is not None:
-            yield function, side
+        if function == formula:
+            yield function, ()
+        elif side := system.holds(formula, _TOWARDS[way], function):
+            yield function, (side,)
 
 
 def compare_means(system: System, goal: Goal, formula: sp.Expr, way: int) -> Proof | None:
@@ -187,28 +187,34 @@ def mean_explodes(system: System, formula: sp.Expr) -> Proof | None:
     return first(attempt, candidates.distinct([formula, *sp.Add.make_args(formula), *system.hints]))
 
 
-def compare_paths(system: System, goal: Goal) -> Proof | None:
+def _falls(system: System, goal: Goal, function: sp.Expr, way: int, rate: sp.Expr) -> Proof | None:
+    if varies_with_time(rate) or varies_with_mark(rate):
+        return None
+    # Paths pass only through levels between the bound and a value of V.
+    levels = _on_levels(
+        system, compare(way * LEVEL, ">", goal.bound), compare(way * LEVEL, "<=", way * function)
+    )
+    premises = all_of(
+        lambda: levels.defined(rate),
+        lambda: levels.holds(way * rate, "<", 0, Effort.FULL),
+        lambda: system.holds(system.drift(function), _TOWARDS[way], _at(rate, function), Effort.FULL),
+        lambda: _noiseless(system, function),
+    )
+    inequality = compare(Generator(function), _TOWARDS[way], _at(rate, function))
+    words = ("The function ", function, " has no noise, and ", inequality, ".")
+    reached = Goal(way * function, bound=goal.bound).statement
+    return PATH_COMPARISON.apply(reached, words, *premises) if premises else None
+
+
+def _noiseless(system: System, function: sp.Expr) -> Premises | None:
+    return each(lambda move: system.holds(move, "=", 0), [*system.noise(function), *system.jumps(function)])
+
+
+def compare_paths(system: System, goal: Goal) -> Premises | None:
     """limsup f <= B through a function that carries no noise, such as a conserved total."""
     way = -1 if goal.quantity.could_extract_minus_sign() else 1
     for function, side in _covers(system, way * goal.quantity, way):
-        quiet = each(
-            lambda move: system.holds(move, "=", 0), [*system.noise(function), *system.jumps(function)]
-        )
-        # Paths pass only through levels between the bound and a value of V.
-        between = (compare(way * LEVEL, ">", goal.bound), compare(way * LEVEL, "<=", way * function))
-        levels = _on_levels(system, *between)
-        for rate in comparison_rates(system, function, way) if quiet is not None else ():
-            if varies_with_time(rate) or varies_with_mark(rate) or quiet is None:
-                continue
-            premises = all_of(
-                lambda g=rate: levels.defined(g),  # type: ignore[misc]
-                lambda g=rate: levels.holds(way * g, "<", 0, Effort.FULL),  # type: ignore[misc]
-                lambda g=rate: system.holds(
-                    system.drift(function), _TOWARDS[way], _at(g, function), Effort.FULL
-                ),  # type: ignore[misc]
-            )
-            if premises is not None:
-                inequality = compare(Generator(function), _TOWARDS[way], _at(rate, function))
-                words = ("The function ", function, " has no noise, and ", inequality, ".")
-                return PATH_COMPARISON.apply(goal.statement, words, *side, *quiet, *premises)
+        rates = comparison_rates(system, function, way) if _noiseless(system, function) is not None else ()
+        if proof := first(partial(_falls, system, goal, function, way), rates):
+            return (*side, proof)
     return None

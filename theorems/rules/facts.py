@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cache
+from functools import cache, partial
 
 import sympy as sp
 
-from symbolic.conditions import sides
+from symbolic.conditions import Compare, conjuncts, sides
 from symbolic.operators import (
     Average,
     Expectation,
@@ -22,10 +22,10 @@ from symbolic.operators import (
 )
 from symbolic.proof import Proof
 from theorems.rules.catalogue import LIMITS
+from theorems.rules.domain import positive_states
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.martingales import strong_law, sublinear
 from theorems.rules.search import candidates
-from theorems.rules.search.shapes import positive_states
 from theorems.rules.system import System, all_of
 
 
@@ -101,7 +101,8 @@ def is_plain(formula: sp.Expr) -> bool:
 
 def seasonal_facts(system: System, *formulas: sp.Expr) -> Iterator[Fact]:
     """The meaning of each limsup[avg[p]] without states in the hypotheses and in the formulas."""
-    assumed = {node for h in system.context.hypotheses for side in sides(h) for node in side.atoms(Limit)}
+    firm = (part for h in system.context.hypotheses for part in conjuncts(h) if isinstance(part, Compare))
+    assumed = {node for part in firm for side in sides(part) for node in side.atoms(Limit)}
     named = {node for formula in formulas for node in formula.atoms(LimSup, LimInf)}
     for limit in sorted(assumed | named, key=sp.default_sort_key):
         if not isinstance(limit.operand, Average) or limit.has(*system.states):
@@ -110,6 +111,4 @@ def seasonal_facts(system: System, *formulas: sp.Expr) -> Iterator[Fact]:
         if varies_with_time(season) and is_plain(season):
             for sign, weaker in ((1, LimInf), (-1, LimSup)):
                 validity = Validity.SUBSEQUENCE if isinstance(limit, weaker) else Validity.ALWAYS
-                yield Fact(
-                    sign * (season - limit), lambda f=limit: all_of(lambda: system.finite(f)), validity
-                )  # type: ignore[misc]
+                yield Fact(sign * (season - limit), partial(all_of, partial(system.finite, limit)), validity)

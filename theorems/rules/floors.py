@@ -1,10 +1,10 @@
-"""Positive lower bounds that do not depend on the state or on t."""
+"""Positive constants that side conditions ask for: lower bounds and exponents."""
 
 import sympy as sp
 
 from symbolic.context import Effort
 from symbolic.prover.bounds import prove_uniformly_positive
-from theorems.rules.search.shapes import highest, majorant
+from theorems.rules.search.shapes import exponents_near_zero, highest, majorant
 from theorems.rules.system import Premises, System, all_of
 
 
@@ -18,3 +18,10 @@ def uniformly_positive(system: System, formula: sp.Expr) -> Premises | None:
         lambda: () if floor == formula else system.holds(formula, ">=", floor),
     )
     return named or all_of(lambda: prove_uniformly_positive(system.context, formula, Effort.QUICK))
+
+
+def small_powers(system: System, formula: sp.Expr, base: sp.Expr) -> list[sp.Expr]:
+    """Powers of the base, with exponents that are proved positive, that may bound the formula near 0."""
+    guesses = exponents_near_zero(system, formula, base)
+    positive = [e for e in guesses if system.is_constant(e) and system.defined(e) and system.holds(e, ">", 0)]
+    return [base**exponent for exponent in (sp.S.One, *positive)]

@@ -15,10 +15,11 @@ from symbolic.prover.signs import sign
 from symbolic.symbols import TIME, FunctionOfTime
 from theorems.rules.catalogue import LIMITS, RECOVERY, VANISHING
 from theorems.rules.facts import Fact, Validity, seasonal_facts
+from theorems.rules.floors import small_powers
 from theorems.rules.goals import Goal, When
 from theorems.rules.martingales import bounded_average
 from theorems.rules.search.multipliers import Combination
-from theorems.rules.search.shapes import majorant, small_powers, split, without
+from theorems.rules.search.shapes import majorant, split, without
 from theorems.rules.system import Premises, System, all_of, each, first
 
 
@@ -122,7 +123,7 @@ class Ledger:
     def with_seasons(
         self, integrand: sp.Expr, when: When, combination: Combination, *named: sp.Expr
     ) -> Iterator[Combination]:
-        """The combination, then ways to extend it so that what varies with time is replaced by its average."""
+        """The combination, then extensions of it that replace what varies with time by its average."""
         yield combination
         system, left = self.system, self.reduced(remainder(integrand, combination))
         ceiling = majorant(system, left) if varies_with_time(left) else None

@@ -13,13 +13,13 @@ from symbolic.proof import Proof
 from symbolic.symbols import TIME
 from theorems.rules.averages import levels, prove_average
 from theorems.rules.catalogue import LIMITS
+from theorems.rules.domain import positive_states
 from theorems.rules.facts import Fact, balance_facts, cited_facts, logarithmic_facts
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.ledger import Ledger
 from theorems.rules.rates import integrands
 from theorems.rules.search.candidates import distinct
 from theorems.rules.search.multipliers import Combination
-from theorems.rules.search.shapes import positive_states
 from theorems.rules.system import Premises, System, all_of
 
 _SWEEPS = (-1, 1, -1, 1)  # bounds from below and from above in turn, since each sharpens the other

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, Compare, comparisons, from_boolean, negated
+from symbolic.conditions import AllOf, Compare, conjuncts, from_boolean, negated
 from symbolic.context import Effort
-from symbolic.operators import Average, Expectation, Probability
+from symbolic.operators import Average, Expectation, Operator, Probability
 from symbolic.proof import Proof
 from symbolic.symbols import TIME, start_of
 from theorems.rules.boundary import fades_in_probability, small_negative_moment
@@ -23,7 +23,7 @@ from theorems.rules.search.shapes import majorant
 from theorems.rules.system import System, all_of, each, first
 
 
-def _operand(system: System, quantity: sp.Expr, operator: type) -> sp.Expr | None:
+def _operand(system: System, quantity: sp.Expr, operator: type[Operator]) -> sp.Expr | None:
     """f, if the quantity is operator[f] by linearity."""
     total = sp.S.Zero
     for term in sp.Add.make_args(quantity):
@@ -163,7 +163,11 @@ def _by_chebyshev(system: System, goal: Goal, event: sp.Basic, sign: int) -> Pro
     bound = goal.bound if sign > 0 else 1 + goal.bound
     if goal.strength is not Strength.EXACT or not isinstance(condition, Compare | AllOf):
         return None
-    parts = [p if p.left.has(*system.states) else p.mirrored() for p in comparisons(condition)]
+    parts = [
+        p if p.left.has(*system.states) else p.mirrored()
+        for p in conjuncts(condition)
+        if isinstance(p, Compare)
+    ]
     corner = {p.left: p.right for p in parts}
     own = [p.left**k if p.relation in (">", ">=") else p.left**-k for p in parts for k in (1, 2)]
 
@@ -187,6 +191,10 @@ def _by_chebyshev(system: System, goal: Goal, event: sp.Basic, sign: int) -> Pro
     return first(attempt, candidates.distinct([*system.hints, *own]))
 
 
+def _has_a_mean(system: System, formula: sp.Expr) -> bool:
+    return all(system.holds(part, "<=", 0) or finite_moment(system, part) for part in (formula, -formula))
+
+
 def prove_mean(system: System, goal: Goal) -> Proof | None:
     """The goal, for a solution that is already known to be global."""
     factor, core = goal.quantity.as_coeff_Mul()
@@ -197,6 +205,9 @@ def prove_mean(system: System, goal: Goal) -> Proof | None:
     formula = _operand(system, goal.quantity if averaged is None else averaged, Expectation)
     if formula is None or not is_plain(formula):
         return None
+    means = sorted(goal.quantity.atoms(Expectation), key=sp.default_sort_key)
+    if len(means) > 1 and not all(_has_a_mean(system, mean.operand) for mean in means):
+        return None  # infinite means do not add
     if averaged is not None and goal.when == "always":
         return _integral_of_means(system, goal, formula) if integrated else None
     return (

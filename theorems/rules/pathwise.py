@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symbolic.conditions import compare
+from symbolic.conditions import Relation, compare
 from symbolic.context import Effort
 from symbolic.operators import Average, Extremum, Lim, Limit, outside, varies_with_time
 from symbolic.proof import Proof
@@ -81,7 +81,7 @@ def _rate_and_average(system: System, goal: Goal, parts: _Parts) -> Premises | N
     if goal.strength is Strength.SINKS:
         return _sinks(system, parts.integrand) if parts.rate == 0 else None
     if parts.integrand == 0:
-        relation = ">" if goal.strength is Strength.MARGIN else ">="
+        relation: Relation = ">" if goal.strength is Strength.MARGIN else ">="
         premises = all_of(
             lambda: system.holds(goal.bound, relation, 0), lambda: sublinear(system, parts.rate)
         )
@@ -115,9 +115,9 @@ def _level(system: System, goal: Goal, formula: sp.Expr) -> Premises | None:
     if goal.strength is Strength.SINKS:
         return _sinks(system, formula)
     if goal.strength is Strength.EXACT:
-        found = system.holds(formula, "<=", goal.bound) or compare_paths(system, replace(goal, when="limsup"))
-        if found:
-            return (found,)
+        found = all_of(lambda: system.holds(formula, "<=", goal.bound))
+        if found := found or compare_paths(system, replace(goal, quantity=formula)):
+            return found
     for ledger in ledgers(system):
         if goal.strength is Strength.EXACT and goal.bound == 0 and formula in ledger.gone:
             return (dict(ledger.deaths)[formula],)
@@ -138,7 +138,7 @@ def _level(system: System, goal: Goal, formula: sp.Expr) -> Premises | None:
         signs = all_of(lambda: system.holds(goal.bound, ">=", 0), lambda: system.holds(formula, ">", 0))
         return all_of(lambda: signs, lambda: _has_negative_rate(system, sp.log(formula)))
     # What is below a bound on average is below it now and then.
-    if goal.when == "liminf" and goal.strength is not Strength.SINKS:
+    if goal.when == "liminf":
         return all_of(lambda: prove_pathwise(system, replace(goal, quantity=Average(formula))))
     return None
 

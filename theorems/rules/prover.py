@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symbolic.conditions import compare
+from symbolic.conditions import Relation, compare
 from symbolic.context import Effort
 from symbolic.operators import Average, Expectation, Probability
 from symbolic.proof import Proof
@@ -48,7 +48,7 @@ def _cited(system: System, goal: Goal) -> Proof | None:
 
 def _within(system: System, goal: Goal, level: sp.Expr, settles: bool) -> Proof | None:
     """The goal, through a bound that was guessed. If it `settles`, the quantity converges to that level."""
-    relation = "<" if goal.strength is Strength.MARGIN else "<="
+    relation: Relation = "<" if goal.strength is Strength.MARGIN else "<="
     stated = goal.strength in (Strength.EXACT, Strength.MARGIN)
     if not system.is_constant(level) or (
         stated and not plausible(system.context, compare(level, relation, goal.bound))

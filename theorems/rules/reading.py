@@ -7,7 +7,16 @@ import sympy as sp
 
 from symbolic.conditions import Compare, Condition, compare, conjuncts, sides, symbols_in
 from symbolic.context import Context, Effort
-from symbolic.operators import Expectation, Lim, LimInf, Limit, LimSup, varies_with_time
+from symbolic.operators import (
+    Expectation,
+    Lim,
+    LimInf,
+    Limit,
+    LimSup,
+    Operator,
+    varies_with_mark,
+    varies_with_time,
+)
 from symbolic.prover.explicit import prove
 from symbolic.statements import Asymptotic, OutsideCompact, Property, Statement
 from symbolic.symbols import Start
@@ -51,7 +60,7 @@ class Reader:
                 if not isinstance(part, Compare | Property):
                     raise Unreadable("the statement is an `or` of results about paths")
                 if isinstance(part, Compare) and not any(map(self._random, sides(part))):
-                    self.conditions += () if part.left == part.right and not part.strict else (part,)
+                    self.conditions += (part,)
                 else:
                     parts.append(part)
         found = [t for part in parts for t in ([part] if isinstance(part, Property) else self._read(part))]
@@ -119,7 +128,8 @@ class Reader:
         else:
             value = sp.Dummy(real=True)
             linear = excess.xreplace({limits[0]: value})
-            factor = linear.diff(value)
+            enclosed = any(node.has(limits[0]) for node in excess.atoms(Operator) - {limits[0]})
+            factor = value if enclosed else linear.diff(value)
             if factor.has(value):
                 raise Unreadable("the limit stands inside a function")
             sign, when = self._sign(factor), _WHEN[type(limits[0])]
@@ -127,8 +137,8 @@ class Reader:
             when = when if sign > 0 else NEGATED[when]
             if varies_with_time(bound):
                 raise Unreadable("the bound of a limit varies with time")
-        if bound.has(*self.context.states):
-            raise Unreadable("the bound depends on a state")
+        if bound.has(*self.context.states) or varies_with_mark(bound):
+            raise Unreadable("the bound depends on a state or on the mark")
         return when, quantity, bound
 
     def _upper(self, excess: sp.Expr, strict: bool, settled: bool = False) -> Target:
@@ -185,7 +195,11 @@ class Reader:
                 if not isinstance(part, Compare) or part.relation in ("=", "!="):
                     raise Unreadable("a condition under `exists` is not a bound")
                 part = part if part.left == constant else part.mirrored()
-                moving = varies_with_time(part.right) or part.right.has(Start, *self.context.states)
+                moving = (
+                    varies_with_time(part.right)
+                    or varies_with_mark(part.right)
+                    or part.right.has(Start, *self.context.states)
+                )
                 if part.left != constant or moving or part.right.has(*self.constants):
                     raise Unreadable("a condition under `exists` is not a bound by a constant")
                 if part.relation == ">=" and part.right == 0:

@@ -18,11 +18,12 @@ from theorems.paper import Paper
 from theorems.results import Finding, Verdict
 from theorems.rules.catalogue import LIMITS, TRAP
 from theorems.rules.deciding import system_of, undefined_because
+from theorems.rules.domain import positive_states
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.pathwise import prove_pathwise
 from theorems.rules.prover import prove_goal
 from theorems.rules.reading import SmallMoment, Target, Unreadable
-from theorems.rules.search.shapes import highest, majorant, positive_states
+from theorems.rules.search.shapes import highest, majorant
 from theorems.rules.solution import IS_GLOBAL, prove_explosion, prove_global
 from theorems.rules.system import System, first
 from theorems.rules.traps import in_trap

@@ -14,9 +14,9 @@ from symbolic.prover.bounds import prove_coercive
 from symbolic.prover.definedness import prove_lipschitz
 from symbolic.statements import Property
 from theorems.rules.catalogue import EXPLOSION, GLOBAL
+from theorems.rules.domain import gaps
 from theorems.rules.floors import uniformly_positive
 from theorems.rules.search import candidates
-from theorems.rules.search.shapes import gaps
 from theorems.rules.system import CEILING, LARGE, SMALL, Premises, System, all_of, each, first
 
 IS_GLOBAL = Property("global")
@@ -105,6 +105,6 @@ def prove_explosion(system: System) -> Proof | None:
             growth,
             ", so paths reach the edge in finite time.",
         )
-        return premises and EXPLOSION.apply(None, words, *premises) or None
+        return EXPLOSION.apply(None, words, *premises) if premises else None
 
     return None if system.model.jumps else first(attempt, candidates.distinct(candidates.escaping(system)))

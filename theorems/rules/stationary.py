@@ -13,9 +13,9 @@ from symbolic.proof import Proof
 from symbolic.prover.bounds import prove_negative_at_edge
 from symbolic.statements import OutsideCompact, Property
 from theorems.rules.catalogue import STATIONARY
+from theorems.rules.domain import gaps
 from theorems.rules.moments import lyapunov
 from theorems.rules.search import candidates
-from theorems.rules.search.shapes import gaps
 from theorems.rules.system import SMALL, Premises, System, all_of, first
 
 

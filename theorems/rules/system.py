@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 from typing import TypeAlias, TypeVar
 
@@ -48,7 +48,7 @@ def all_of(*attempts: Callable[[], Proof | Premises | None]) -> Premises | None:
 
 
 def each(attempt: Callable[[Item], Proof | Premises | None], items: Iterable[Item]) -> Premises | None:
-    return all_of(*(lambda item=item: attempt(item) for item in items))  # type: ignore[misc]
+    return all_of(*(partial(attempt, item) for item in items))
 
 
 def _proved(found: Proof | Undefined) -> Proof | None:

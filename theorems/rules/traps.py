@@ -10,8 +10,8 @@ from symbolic.context import Effort
 from symbolic.operators import Generator
 from symbolic.proof import Proof
 from theorems.rules.catalogue import TRAP
+from theorems.rules.domain import positive_states
 from theorems.rules.goals import Goal
-from theorems.rules.search.shapes import positive_states
 from theorems.rules.system import SMALL, System, all_of, first
 
 _RATES = [sp.Rational(1, 4**k) for k in range(5)]

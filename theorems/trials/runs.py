@@ -53,7 +53,7 @@ class Subject:
 
     @cached_property
     def concrete(self) -> Model:
-        return self.model.mapped(lambda formula: self.example.apply(formula, self.model))
+        return self.example.specialise(self.model)
 
     @cached_property
     def is_random(self) -> bool:

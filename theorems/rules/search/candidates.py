@@ -9,7 +9,8 @@ import sympy as sp
 from symbolic.generator import covariance
 from symbolic.prover.signs import sign
 from symbolic.symbols import TIME
-from theorems.rules.search.shapes import ceilings, degrees, gaps, highest, lowest, positive_states, split
+from theorems.rules.domain import gaps, positive_states
+from theorems.rules.search.shapes import ceilings, degrees, highest, lowest, split
 from theorems.rules.system import Item, System
 
 HALF = sp.Rational(1, 2)

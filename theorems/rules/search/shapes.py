@@ -5,10 +5,10 @@ from itertools import product
 
 import sympy as sp
 
-from symbolic.conditions import Compare, conjuncts
 from symbolic.operators import Inf, Sup, varies_with_time
 from symbolic.prover.signs import sign
 from symbolic.prover.terms import terms
+from theorems.rules.domain import gaps, positive_states
 from theorems.rules.system import System
 
 _MOST_CEILINGS = 32
@@ -17,16 +17,6 @@ _MOST_CEILINGS = 32
 def split(system: System, formula: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     """{shape in the states: coefficient}."""
     return terms(system.context, formula)
-
-
-def gaps(system: System) -> list[sp.Expr]:
-    """The formulas that are positive on the domain and 0 on a part of its boundary."""
-    parts = (part for condition in system.model.domain for part in conjuncts(condition))
-    return [part.slack for part in parts if isinstance(part, Compare) and part.strict]
-
-
-def positive_states(system: System) -> list[sp.Symbol]:
-    return [state for state in system.states if state in gaps(system)]
 
 
 def _cap(system: System, state: sp.Symbol) -> sp.Expr | None:
@@ -161,13 +151,11 @@ def without(system: System, formula: sp.Expr, gone: tuple[sp.Symbol, ...]) -> sp
     return sp.Add(*(c * (_shape_without(system, s, gone) if s.has(*gone) else s) for s, c in parts))
 
 
-def small_powers(system: System, formula: sp.Expr, base: sp.Expr) -> list[sp.Expr]:
-    """Powers of the base, with exponents that are proved positive, that may bound the formula near 0."""
+def exponents_near_zero(system: System, formula: sp.Expr, base: sp.Expr) -> list[sp.Expr]:
+    """The exponents, other than numbers from 1 on, with which the base occurs in the formula or its bounds."""
     sources = [formula, *(c for shape in split(system, formula) for c in ceilings(system, shape))]
     exponents = {power.exp for source in sources for power in source.atoms(sp.Pow) if power.base == base}
-    slow = sorted((e for e in exponents if not (e.is_number and e >= 1)), key=sp.default_sort_key)
-    usable = [e for e in slow if system.is_constant(e) and system.holds(e, ">", 0)]
-    return [base**exponent for exponent in (sp.S.One, *usable)]
+    return sorted((e for e in exponents if not (e.is_number and e >= 1)), key=sp.default_sort_key)
 
 
 def thresholds(system: System) -> list[sp.Expr]:
