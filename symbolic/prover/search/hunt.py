@@ -11,7 +11,7 @@ from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
 from symbolic.operators import Extremum, JumpIntegral, Limit, outside
 from symbolic.prover.algebra.normal_form import in_ring
-from symbolic.prover.algebra.ring import NotReal, powers_of
+from symbolic.prover.algebra.ring import LARGEST_ROOT, NotReal, powers_of
 from symbolic.prover.algebra.scope import assumptions, in_order, names_in, symbols_of
 from symbolic.prover.balls import enclose
 from symbolic.prover.checking import (
@@ -143,11 +143,15 @@ class Hunt:
         answer = satisfy(self.context, everything, effort)
         if answer.status != "sat":
             return None
-        model = {
-            m.base if m.is_Pow else m: v ** (1 / m.exp) if m.is_Pow else v
-            for m, v in answer.model.items()
-            if m.is_Symbol or (m.is_Pow and m.base.is_Symbol and m.exp.is_Rational)
-        }
+        model = dict(answer.model)
+        for meaning, value in answer.model.items():  # the ring holds sqrt(x) in place of x
+            if (
+                meaning.is_Pow
+                and meaning.exp.is_Rational
+                and meaning.exp.p == 1
+                and meaning.exp.q <= LARGEST_ROOT
+            ):
+                model.setdefault(meaning.base, value**meaning.exp.q)
         tables = {}
         for name in self.names:
             value = model.get(name, sp.S.Zero if name in self.correlated or name == TIME else sp.S.One)
