@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itocheck.derivation.blocks import Paragraph, Section
 from itocheck.derivation.claim import Narrator, shown_case, statement_blocks
 from itocheck.derivation.formats import html
+from itocheck.derivation.functions import notation_of
 from itocheck.derivation.model import confusable, model_blocks, typical
 from itocheck.derivation.voice import Voice, glossary
 from itocheck.wording import evidence
@@ -42,7 +43,7 @@ def _summary(paper: Paper, result: Result) -> Section:
     if finding is None or result.verdict is Verdict.CONTRADICTED:
         blocks.append(Paragraph((result.reason,)))
     else:
-        blocks += Voice(Notation(case.definitions, case.model.states)).prose(*finding.reason)
+        blocks += Voice(notation_of(case)).prose(*finding.reason)
     blocks += [Paragraph((f"{label.capitalize()}: {text}",)) for label, text in evidence(result)]
     simulation = result.simulation
     if simulation and simulation.reason in result.reason and result.verdict is not Verdict.CONTRADICTED:

@@ -13,6 +13,7 @@ from theorems.paper import Paper
 from theorems.results import Verdict
 
 PAGE = Path(__file__).parents[1] / "errata.md"
+PATIENCE = 600.0  # seconds for a claim: a busy machine must not lose an entry
 OPENING = """\
 # Errors found in the bundled papers
 
@@ -26,8 +27,9 @@ false."""
 
 
 def suspects(paper: Paper) -> Selection:
-    """Every claim that `itocheck check` does not already require to be proved, and the repairs."""
-    return Selection(paper, tuple(c for c in paper.claims if c.expect is not Verdict.PROVED or c.corrects))
+    """The claims that `itocheck check` does not already require to hold, and their repairs."""
+    false = (Verdict.REFUTED, Verdict.CONTRADICTED)
+    return Selection(paper, tuple(c for c in paper.claims if c.expect in false or c.corrects))
 
 
 def summary(checked: CheckedPaper) -> str:
@@ -60,8 +62,10 @@ def section(checked: CheckedPaper) -> Iterator[str]:
 
 
 def main() -> None:
+    selections = [suspects(paper) for paper in find_papers([])]
+    simulation = any(claim.expect is Verdict.CONTRADICTED for each in selections for claim in each.claims)
     with Pool() as pool:
-        papers = check_papers(pool, [suspects(paper) for paper in find_papers([])], CheckOptions())
+        papers = check_papers(pool, selections, CheckOptions(simulation=simulation, timeout=PATIENCE))
     head = [
         "| paper | false statements | with a proved repair | noted only |",
         "| --- | ---: | ---: | ---: |",

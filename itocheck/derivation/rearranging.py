@@ -18,7 +18,7 @@ _UNMERGED = 4  # a textbook writes x^(p - 1), though x^p/x is shorter
 def length(formula: sp.Basic) -> int:
     """About how many characters the formula takes."""
     if formula.is_Rational:
-        return len(str(abs(formula))) - (formula == -1)
+        return 0 if formula == -1 else len(str(abs(formula)))
     if not formula.args:
         return 2
     inner = sum(map(length, formula.args))

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from itocheck.derivation.blocks import Line
 from itocheck.derivation.claim import shown_case
+from itocheck.derivation.functions import notation_of
 from itocheck.derivation.model import confusable
 from itocheck.derivation.refutation import witness_line
 from itocheck.derivation.voice import Voice
 from symbolic.printing.boxes import with_literal
-from symbolic.printing.layout import Notation
 from theorems.paper import Claim, Paper
 from theorems.results import Result, Verdict
 
@@ -31,7 +31,7 @@ def errata(paper: Paper, results: Sequence[Result]) -> list[Erratum]:
         claim = paper.claim(result.claim)
         if result.verdict in (Verdict.REFUTED, Verdict.CONTRADICTED) and not claim.ours:
             case, finding = shown_case(claim, result)
-            voice = Voice(Notation(case.definitions, case.model.states))
+            voice = Voice(notation_of(case))
             exact = finding is not None and result.verdict is Verdict.REFUTED
             why = voice.line(finding.reason) if finding and exact else (result.reason,)
             repairs = tuple((c.id, verdicts.get(c.id)) for c in paper.claims if c.corrects == claim.id)
