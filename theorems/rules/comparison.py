@@ -15,7 +15,7 @@ from symbolic.symbols import TIME, Start, start_of
 from theorems.rules.catalogue import COMPARISON, LOWER_COMPARISON, PATH_COMPARISON
 from theorems.rules.floors import uniformly_positive
 from theorems.rules.goals import Goal, Strength
-from theorems.rules.moments import lyapunov
+from theorems.rules.moments import finite_moment, lyapunov
 from theorems.rules.search import candidates
 from theorems.rules.search.rates import LEVEL, comparison_rates
 from theorems.rules.system import CEILING, SMALL, Premises, System, all_of, each, first
@@ -115,8 +115,14 @@ def compare_means(system: System, goal: Goal, formula: sp.Expr, way: int) -> Pro
     bound, rule = way * goal.bound, COMPARISON if way > 0 else LOWER_COMPARISON
     settle = _follows if goal.when == "always" else _attracts
     for function, side in _covers(system, formula, way):
-        usable = (lyapunov if way > 0 else _true_martingale)(system, function) or system.quiet(function)
-        for rate in comparison_rates(system, function, way) if usable is not None else ():
+        usable = (lyapunov if way > 0 else _true_martingale)(system, function) or _square_integrable(
+            system, function
+        )
+        for rate in (
+            comparison_rates(system, function, way, bound if system.is_constant(bound) else None)
+            if usable is not None
+            else ()
+        ):
             premises = settle(system, function, rate, bound, way)
             if premises is not None and usable is not None:
                 inequality = compare(Generator(function), _TOWARDS[way], _at(rate, function))
@@ -161,6 +167,15 @@ def compare_linearly(system: System, goal: Goal, formula: sp.Expr) -> Proof | No
     return first(attempt, _covers(system, formula, 1))
 
 
+def _square_integrable(system: System, function: sp.Expr) -> Premises | None:
+    """The martingale part of the function has a finite variance at every time."""
+    return system.quiet(function) or all_of(
+        lambda: system.smooth(function),
+        lambda: system.finite(system.variance(function)),
+        lambda: finite_moment(system, system.variance(function)),
+    )
+
+
 def _true_martingale(system: System, function: sp.Expr) -> Premises | None:
     return all_of(
         lambda: system.smooth(function),
@@ -198,7 +213,7 @@ def _falls(system: System, goal: Goal, function: sp.Expr, way: int, rate: sp.Exp
         lambda: levels.defined(rate),
         lambda: levels.holds(way * rate, "<", 0, Effort.FULL),
         lambda: system.holds(system.drift(function), _TOWARDS[way], _at(rate, function), Effort.FULL),
-        lambda: _noiseless(system, function),
+        lambda: system.noiseless(function),
     )
     inequality = compare(Generator(function), _TOWARDS[way], _at(rate, function))
     words = ("The function ", function, " has no noise, and ", inequality, ".")
@@ -206,15 +221,11 @@ def _falls(system: System, goal: Goal, function: sp.Expr, way: int, rate: sp.Exp
     return PATH_COMPARISON.apply(reached, words, *premises) if premises else None
 
 
-def _noiseless(system: System, function: sp.Expr) -> Premises | None:
-    return each(lambda move: system.holds(move, "=", 0), [*system.noise(function), *system.jumps(function)])
-
-
 def compare_paths(system: System, goal: Goal) -> Premises | None:
     """limsup f <= B through a function that carries no noise, such as a conserved total."""
     way = -1 if goal.quantity.could_extract_minus_sign() else 1
     for function, side in _covers(system, way * goal.quantity, way):
-        rates = comparison_rates(system, function, way) if _noiseless(system, function) is not None else ()
+        rates = comparison_rates(system, function, way) if system.noiseless(function) is not None else ()
         if proof := first(partial(_falls, system, goal, function, way), rates):
             return (*side, proof)
     return None

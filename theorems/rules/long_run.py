@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from enum import Enum, auto
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 import sympy as sp
 
@@ -14,12 +14,13 @@ from symbolic.symbols import TIME
 from theorems.rules.averages import levels, prove_average
 from theorems.rules.catalogue import LIMITS
 from theorems.rules.domain import positive_states
-from theorems.rules.facts import Fact, balance_facts, cited_facts, logarithmic_facts
+from theorems.rules.facts import Fact, Validity, balance_facts, cited_facts, logarithmic_facts
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.ledger import Ledger
 from theorems.rules.rates import integrands
 from theorems.rules.search.candidates import distinct
 from theorems.rules.search.multipliers import Combination
+from theorems.rules.search.shapes import majorant, without
 from theorems.rules.system import Premises, System, all_of
 
 _SWEEPS = (-1, 1, -1, 1)  # bounds from below and from above in turn, since each sharpens the other
@@ -38,6 +39,21 @@ def _average_fact(
     return Fact(sign * state - level, establish, state=state)
 
 
+def _without_decay(ledger: Ledger, fact: Fact) -> Fact:
+    """If a species grows whenever it is rare, then -L[log(x)] is a fact in its own right."""
+    if (
+        fact.validity is not Validity.RECOVERY
+        or fact.state not in ledger.system.states
+        or fact.state in ledger.gone
+    ):
+        return fact
+    loss = majorant(ledger.system, without(ledger.system, ledger.reduced(fact.excess), (fact.state,)))
+    if loss is None or not ledger.system.holds(loss, "<=", 0):
+        return fact
+    establish = partial(ledger.bound_average, fact.excess, sp.S.Zero, "limsup", ((sp.S.One, fact),))
+    return replace(fact, establish=cache(establish), validity=Validity.ALWAYS)
+
+
 def _with_bound(ledger: Ledger, state: sp.Symbol, sign: int, source: Ledger) -> Ledger:
     """The ledger, with the best bound on avg[sign*state] that follows from the source."""
     for level, combination in levels(source, sign * state, count=1):
@@ -52,6 +68,7 @@ def _with_bound(ledger: Ledger, state: sp.Symbol, sign: int, source: Ledger) -> 
 def with_average_bounds(ledger: Ledger) -> Ledger:
     """The ledger, with upper and lower bounds on the average of each living species."""
     living = [state for state in ledger.system.states if state not in ledger.gone]
+    ledger = replace(ledger, facts=tuple(_without_decay(ledger, fact) for fact in ledger.facts))
     for state in living:  # a species' own equation gives the simplest bound, which may hold most widely
         own = tuple(fact for fact in ledger.facts if fact.state == state)
         ledger = _with_bound(ledger, state, 1, replace(ledger, facts=own))

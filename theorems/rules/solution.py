@@ -1,7 +1,7 @@
 """Khasminskii's tests: whether the solution exists for all time."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import sympy as sp
 
@@ -19,6 +19,7 @@ from theorems.rules.floors import uniformly_positive
 from theorems.rules.search import candidates
 from theorems.rules.system import CEILING, LARGE, SMALL, Premises, System, all_of, each, first
 
+_REACH = sp.Dummy("R", real=True)
 IS_GLOBAL = Property("global")
 
 
@@ -51,12 +52,33 @@ def local_solution(system: System) -> Premises | None:
     )
 
 
+def _grows_slowly(system: System, function: sp.Expr) -> Proof | None:
+    return system.bounded(system.drift(function)) or system.dominated(system.drift(function), function)
+
+
+def _within_a_total(system: System, function: sp.Expr) -> Proof | None:
+    """A total without noise stays below some R for a finite time, so LV matters only below each R."""
+    for total in candidates.totals(system):
+        below = system.assuming(compare(_REACH, ">", 0), compare(total, "<", _REACH))
+        premises = all_of(
+            partial(system.smooth, total),
+            partial(system.noiseless, total),
+            partial(system.holds, total, ">=", 0),
+            partial(_grows_slowly, system, total),
+            partial(_grows_slowly, below, function),
+        )
+        if premises is not None:
+            words = (total, " has no noise, so up to any time it stays below some ", _REACH, ".")
+            return GLOBAL.apply(None, words, *premises)
+    return None
+
+
 def _khasminskii(system: System, function: sp.Expr) -> Proof | None:
     premises = all_of(
         lambda: local_solution(replace(system, hints=())),
         lambda: system.smooth(function),
         lambda: prove_coercive(system.context, function, Effort.QUICK),
-        lambda: system.bounded(system.drift(function)) or system.dominated(system.drift(function), function),
+        lambda: _grows_slowly(system, function) or _within_a_total(system, function),
     )
     if premises is None:
         return None

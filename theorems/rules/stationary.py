@@ -11,12 +11,15 @@ from symbolic.generator import covariance
 from symbolic.operators import Generator, varies_with_time
 from symbolic.proof import Proof
 from symbolic.prover.bounds import prove_negative_at_edge
-from symbolic.statements import OutsideCompact, Property
+from symbolic.prover.dominance.existence import find_constants
+from symbolic.statements import Asymptotic, OutsideCompact, Property
+from theorems.rules.boundary import small_negative_moment
 from theorems.rules.catalogue import STATIONARY
 from theorems.rules.domain import gaps
 from theorems.rules.moments import lyapunov
 from theorems.rules.search import candidates
-from theorems.rules.system import SMALL, Premises, System, all_of, first
+from theorems.rules.system import LARGE, SMALL, Premises, System, all_of, each, first
+from theorems.rules.tails import seldom_large
 
 
 def is_autonomous_diffusion(system: System) -> bool:
@@ -56,6 +59,18 @@ def _cited_inward(system: System, function: sp.Expr) -> Premises | None:
     return first(attempt, system.known)
 
 
+def _inward_for_a_large_weight(system: System, function: sp.Expr) -> Premises | None:
+    """One weight C in the function makes it bounded below, with a negative drift near the edge."""
+    positive = compare(LARGE, ">", 0)
+
+    def weight() -> Proof | None:
+        wanted = [Asymptotic("bounded", -function), OutsideCompact(compare(system.drift(function), "<=", -1))]
+        found = find_constants(system.context, wanted, (LARGE,), (positive,), Effort.QUICK)
+        return found if isinstance(found, Proof) else None
+
+    return all_of(lambda: system.assuming(positive).smooth(function), weight)
+
+
 @lru_cache(maxsize=64)
 def prove_stationary(system: System) -> Proof | None:
     if not (is_autonomous_diffusion(system) and _has_convex_domain(system)):
@@ -83,4 +98,18 @@ def prove_stationary(system: System) -> Proof | None:
         )
         return STATIONARY.apply(Property("stationary"), words, elliptic, *premises) if premises else None
 
-    return first(attempt, candidates.distinct(chain(system.hints, candidates.recurrent(system))))
+    def tight() -> Proof | None:
+        premises = all_of(
+            lambda: each(lambda gap: small_negative_moment(system, gap), gaps(system)),
+            lambda: each(lambda state: seldom_large(system, state), system.states),
+        )
+        words = ("The covariance is positive definite, and bounded moments keep the law away from the edge.",)
+        return STATIONARY.apply(Property("stationary"), words, elliptic, *premises) if premises else None
+
+    def weighted(function: sp.Expr) -> Proof | None:
+        premises = _inward_for_a_large_weight(system, function)
+        words = ("The covariance is positive definite, and ", function, " will do for a large ", LARGE, ".")
+        return STATIONARY.apply(Property("stationary"), words, elliptic, *premises) if premises else None
+
+    found = first(attempt, candidates.distinct(chain(system.hints, candidates.recurrent(system))))
+    return found or tight() or first(weighted, candidates.weighted_hints(system))

@@ -139,6 +139,9 @@ class System:
         rest = tuple(condition for condition in self.context.narrowing if condition not in self.universal)
         return list(dict.fromkeys([replace(self.context, narrowing=rest), self.context]))
 
+    def noiseless(self, function: sp.Expr) -> Premises | None:
+        return each(lambda move: self.holds(move, "=", 0), [*self.noise(function), *self.jumps(function)])
+
     def quiet(self, function: sp.Expr, relative_to: sp.Expr = sp.S.One) -> Premises | None:
         """The function is smooth, and its noise and jumps are at most a multiple of a positive formula."""
         moves = [move / relative_to for move in [*self.noise(function), *self.jumps(function)] if move != 0]

@@ -11,7 +11,7 @@ from symbolic.prover.signs import sign
 from symbolic.symbols import TIME
 from theorems.rules.domain import gaps, positive_states
 from theorems.rules.search.shapes import ceilings, degrees, highest, lowest, split
-from theorems.rules.system import Item, System
+from theorems.rules.system import LARGE, Item, System
 
 HALF = sp.Rational(1, 2)
 Weights = tuple[sp.Expr, ...]
@@ -119,6 +119,16 @@ def recurrent(system: System) -> Iterator[sp.Expr]:
     yield from coercive(system)
     yield from (total**2 + logarithms for total in totals(system))
     yield from _volterra(system)
+
+
+def weighted_hints(system: System) -> Iterator[sp.Expr]:
+    """One hint with a large weight, plus the others and a function that is large at infinity."""
+    own = [hint for hint in system.hints if hint != sp.Add(*(h for h in system.hints if h != hint))]
+    for hint in own:
+        others = sp.Add(*(other for other in own if other != hint))
+        yield from (
+            LARGE * hint + rest for rest in distinct([others, *(others + t**2 for t in totals(system))])
+        )
 
 
 def _volterra(system: System) -> Iterator[sp.Expr]:

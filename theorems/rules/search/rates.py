@@ -56,7 +56,7 @@ def _termwise(system: System, function: sp.Expr, direction: int) -> Iterator[sp.
     yield direction * sp.Add(*(highest(c) * shape for shape, c in linear.items()))
 
 
-def _linear(system: System, function: sp.Expr, direction: int) -> Iterator[sp.Expr]:
+def _linear(system: System, function: sp.Expr, direction: int, level: sp.Expr | None) -> Iterator[sp.Expr]:
     """g(v) = K - c*v, with c the slowest rate at which a term of V decays."""
     own, drift = split(system, function), split(system, system.drift(function))
     rates = [sp.cancel(-drift.get(shape, sp.S.Zero) / weight) for shape, weight in own.items() if shape != 1]
@@ -66,15 +66,22 @@ def _linear(system: System, function: sp.Expr, direction: int) -> Iterator[sp.Ex
         constant = majorant(system, direction * (system.drift(function) + rate * function))
         if constant is not None:
             yield direction * highest(constant) - rate * LEVEL
+        if level is not None:
+            yield rate * (level - LEVEL)
 
 
-def comparison_rates(system: System, function: sp.Expr, direction: int = 1) -> Iterator[sp.Expr]:
-    """Formulas g in LEVEL. Direction 1 asks for LV <= g(V), and -1 for LV >= g(V)."""
+def comparison_rates(
+    system: System, function: sp.Expr, direction: int = 1, level: sp.Expr | None = None
+) -> Iterator[sp.Expr]:
+    """Formulas g in LEVEL. Direction 1 asks for LV <= g(V), and -1 for LV >= g(V).
+
+    `level` is a constant at which g should vanish.
+    """
 
     def rates() -> Iterator[sp.Expr]:
         yield from _from_steps(system, function)
         if not function.as_independent(*system.states, as_Add=False)[1].is_Add:
             yield from _termwise(system, function, direction)
-        yield from _linear(system, function, direction)
+        yield from _linear(system, function, direction, level)
 
     return distinct(rates())
