@@ -54,6 +54,17 @@ PREDATION = positive(
     parameters="a b c d e f s1 s2",
     noises="W1 W2",
 )
+MUTUALISM = positive(
+    "dx = x*(r1 + s1^2/2 - x + c1*y) dt + s1*x dW1",
+    "dy = y*(r2 + s2^2/2 - y + c2*x) dt + s2*y dW2",
+    parameters="r1 r2 c1 c2 s1 s2",
+    noises="W1 W2",
+)
+NOISY_CONTACTS = positive(
+    "dS = (A - beta*S*I - mu*S) dt - s*S*I dW",
+    "dI = (beta*S*I - (mu + g)*I) dt + s*S*I dW",
+    parameters="A beta mu g s",
+)
 ONE_NOISE = positive("dx = x*(a - x) dt + s*x dW", "dy = y*(a - y) dt + s*y dW", parameters="a s")
 SEASONS = model(
     "dx = x*(a(t) - b*x) dt + s*x dW", parameters="b s", assume=["b, s > 0"], extra='functions = ["a(t)"]'

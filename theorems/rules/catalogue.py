@@ -54,14 +54,14 @@ MEAN_AVERAGE = _rule(
 COMPARISON = _rule(
     "comparison",
     "Comparison with an ordinary differential equation",
-    "If V is bounded below or has bounded noise, LV <= g(V) for a concave g, and B' >= g(B) "
+    "If V is bounded below or has finite variance, LV <= g(V) for a concave g, and B' >= g(B) "
     "with B(0) >= V(x(0)), then E[V] <= B. "
     "If g(B) <= 0 and g'(B) < 0 at a constant B, then limsup E[V] <= B.",
 )
 LOWER_COMPARISON = _rule(
     "comparison-below",
     "Comparison from below",
-    "If V > 0 has bounded relative noise and jumps, LV >= g(V) for a convex g, and B' <= g(B) with "
+    "If V has finite variance or mild relative noise, LV >= g(V) for a convex g, and B' <= g(B) with "
     "B(0) <= V(x(0)), then E[V] >= B.",
 )
 PATH_COMPARISON = _rule(

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symbolic.conditions import AllOf, Compare, conjuncts, from_boolean, negated
 from symbolic.context import Effort
-from symbolic.operators import Average, Expectation, Operator, Probability
+from symbolic.operators import Average, Expectation, Operator, Probability, varies_with_time
 from symbolic.proof import Proof
 from symbolic.symbols import TIME, start_of
 from theorems.rules.boundary import fades_in_probability, small_negative_moment
@@ -20,6 +20,7 @@ from theorems.rules.pathwise import prove_pathwise
 from theorems.rules.search import candidates
 from theorems.rules.search.rates import LEVEL, comparison_rates
 from theorems.rules.search.shapes import majorant
+from theorems.rules.stationary import prove_stationary
 from theorems.rules.system import System, all_of, each, first
 
 
@@ -107,9 +108,36 @@ def _expectation(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
         if lower and not (always and goal.strength is Strength.MARGIN)
         else None
     )
-    return found or (
-        None if always else _by_paths(system, replace(goal, when="limsup"), formula, averaged=False)
+    if found or always:
+        return found
+    return _by_paths(system, replace(goal, when="limsup"), formula, averaged=False) or _by_ergodicity(
+        system, goal, formula
     )
+
+
+def _by_ergodicity(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
+    """The mean and the time average tend to the same integral against the stationary law."""
+    if goal.strength not in (Strength.EXACT, Strength.MARGIN) or varies_with_time(formula):
+        return None
+    premises = all_of(
+        lambda: prove_stationary(system),
+        lambda: bounded_moment(system, formula**2),
+        lambda: prove_pathwise(system, replace(goal, quantity=Average(formula))),
+    )
+    words = ("The mean of ", formula, " and its time average have the same limit.")
+    return INTEGRABILITY.apply(goal.statement, words, *premises) if premises else None
+
+
+def _exponential_rate(system: System, goal: Goal, formula: sp.Expr, way: int) -> Proof | None:
+    """A bound on log(E[formula])/t, from a bound on the mean by an exponential."""
+    initial = formula.xreplace({state: start_of(state) for state in system.states})
+    bound = Goal(way * Expectation(formula), "always", way * initial * sp.exp(way * goal.bound * TIME))
+    premises = all_of(
+        lambda: system.smooth(formula),
+        lambda: system.holds(formula, ">", 0),
+        lambda: compare_means(system, bound, formula, way),
+    )
+    return LIMITS.apply(goal.statement, ("Take logarithms.",), *premises) if premises else None
 
 
 def _average_of_means(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
@@ -200,6 +228,15 @@ def prove_mean(system: System, goal: Goal) -> Proof | None:
     factor, core = goal.quantity.as_coeff_Mul()
     if isinstance(core, Probability):
         return _by_chebyshev(system, goal, core.operand, int(factor)) if abs(factor) == 1 else None
+    mean = (core * TIME).args[0] if isinstance(core * TIME, sp.log) else None
+    if isinstance(mean, Expectation) and is_plain(mean.operand) and abs(factor) == 1:
+        usable = goal.strength is Strength.EXACT and goal.when != "always"
+        return _exponential_rate(system, goal, mean.operand, int(factor)) if usable else None
+    inner = core.operand if isinstance(core, Expectation) else None
+    if isinstance(inner, Average) and is_plain(inner.operand) and system.holds(inner.operand, ">=", 0):
+        return prove_mean(
+            system, replace(goal, quantity=factor * Average(Expectation(inner.operand)))
+        )  # Tonelli
     integrated = goal.when == "always" and goal.strength is Strength.CONSTANT and goal.quantity.has(Average)
     averaged = _operand(system, goal.quantity / TIME if integrated else goal.quantity, Average)
     formula = _operand(system, goal.quantity if averaged is None else averaged, Expectation)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 
@@ -19,6 +20,7 @@ from theorems.rules.log_growth import log_growth
 from theorems.rules.long_run import Stage, ledger_at, ledgers
 from theorems.rules.martingales import bounded_average, sublinear
 from theorems.rules.rates import integrands
+from theorems.rules.returns import returns_below
 from theorems.rules.search.shapes import highest, majorant
 from theorems.rules.system import Premises, System, all_of, first
 
@@ -130,17 +132,25 @@ def _level(system: System, goal: Goal, formula: sp.Expr) -> Premises | None:
         vanishing = ledger.negligible(formula, averaged=False) if settled is not None else None
         if settled is not None and vanishing is not None:
             return (*settled, *vanishing, *(proof for _, proof in ledger.deaths))
-    if (
-        goal.strength is Strength.EXACT
-        and system.holds(goal.bound, ">=", 0)
-        and system.holds(formula, ">", 0)
-    ):
-        signs = all_of(lambda: system.holds(goal.bound, ">=", 0), lambda: system.holds(formula, ">", 0))
-        return all_of(lambda: signs, lambda: _has_negative_rate(system, sp.log(formula)))
+    if goal.strength is Strength.EXACT:
+        found = first(
+            partial(_fades_above, system, formula, goal.bound), dict.fromkeys([sp.S.Zero, goal.bound])
+        )
+        if found := found or (returns_below(system, formula, goal.bound) if goal.when == "liminf" else None):
+            return found
     # What is below a bound on average is below it now and then.
     if goal.when == "liminf":
         return all_of(lambda: prove_pathwise(system, replace(goal, quantity=Average(formula))))
     return None
+
+
+def _fades_above(system: System, formula: sp.Expr, bound: sp.Expr, level: sp.Expr) -> Premises | None:
+    """The formula falls exponentially fast to a level that is within the bound."""
+    return all_of(
+        lambda: system.holds(level, "<=", bound),
+        lambda: system.holds(formula, ">", level),
+        lambda: _has_negative_rate(system, sp.log(formula - level)),
+    )
 
 
 def _settles(system: System, goal: Goal, formula: sp.Expr, ceiling: sp.Expr) -> Premises | None:

@@ -9,6 +9,7 @@ from symbolic.conditions import compare
 from symbolic.operators import Average, Generator, LimSup
 from symbolic.symbols import TIME
 from theorems.rules.catalogue import EXPONENTIAL_MARTINGALE
+from theorems.rules.domain import gaps
 from theorems.rules.martingales import strong_law
 from theorems.rules.search.candidates import distinct
 from theorems.rules.system import Premises, System, all_of
@@ -39,8 +40,10 @@ def integrands(system: System, formula: sp.Expr) -> Iterator[tuple[sp.Expr, Call
         yield formula, lambda: ()
         return
     logarithms = [sp.log(hint) for hint in system.hints if not hint.has(sp.log)]
+    sides = gaps(system) if len(system.states) == 1 else []  # between two edges, the logarithm of the odds
+    odds = [sp.log(a) - sp.log(b) for a in sides for b in sides if a != b and formula == sp.log(a)]
     own = sp.expand_log(formula, force=True)
-    for function in distinct([own, formula, *system.hints, *logarithms]):
+    for function in distinct([own, formula, *system.hints, *logarithms, *odds]):
         if function == formula and own != formula and system.smooth(own):
             continue
         if system.smooth(function) and _below(system, formula, function) is not None:

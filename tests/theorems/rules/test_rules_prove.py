@@ -10,6 +10,8 @@ from rule_models import (
     GOMPERTZ,
     IMMIGRATION,
     LOGISTIC,
+    MUTUALISM,
+    NOISY_CONTACTS,
     ORNSTEIN_UHLENBECK,
     PREDATION,
     SEASONS,
@@ -32,7 +34,22 @@ STARVED = {"given": ["2*a > s1^2", "e*(a - s1^2/2) < b*(d + s2^2/2)"]}
 ENDEMIC = {"given": ["beta*N - m > s^2*N^2/2"]}
 LOUD = positive("dx = x*(a + b*x) dt + s*x^2 dW", parameters="a b s")
 
+CIR = positive("dx = k*(m - x) dt + s*sqrt(x) dW", parameters="k m s")
+CAPPED = positive("dx = r*x*(1 - x) dt + s*x*(1 - x) dW", parameters="r s", extra='domain = ["0 < x < 1"]')
+WEAK = {"given": ["c1*c2 < 1"]}
+LEVEL = "(sqrt(beta^2 - 2*s^2*m) - beta + s^2*N)/s^2"  # where the growth rate of an SIS epidemic is 0
+
 CASES = [
+    ("khasminskii-global", NOISY_CONTACTS, "global", {}),
+    ("comparison-pathwise", NOISY_CONTACTS, "limsup[S + I] <= A/mu", {}),
+    ("comparison-below", CIR, "lim[E[x]] = m", {"given": ["2*k*m > s^2"]}),
+    ("comparison-below", GEOMETRIC, "lim[log(E[x^2])/t] = 2*a + s^2", {}),
+    ("khasminskii-stationary", MUTUALISM, "stationary", WEAK),
+    ("average-recovery", MUTUALISM, "lim[avg[x]] = (r1 + c1*r2)/(1 - c1*c2)", WEAK),
+    ("uniform-integrability", LOGISTIC, "lim[E[x]] = (a - s^2/2)/b", GROWS),
+    ("uniform-integrability", LOGISTIC, "limsup[E[avg[x]]] <= a/b", {}),
+    ("strong-law", CAPPED, "lim[x] = 1", {"given": ["2*r > s^2"]}),
+    ("strong-law", SIS, f"liminf[I] <= {LEVEL} and limsup[I] >= {LEVEL}", ENDEMIC),
     *(
         ("khasminskii-global", m, "global", {})
         for m in (GOMPERTZ, SIS, PREDATION, ORNSTEIN_UHLENBECK, DISASTERS, LOUD, IMMIGRATION, GEOMETRIC)

@@ -7,6 +7,7 @@ from rule_models import (
     IMMIGRATION,
     INVERSE_BESSEL,
     LOGISTIC,
+    MUTUALISM,
     ONE_NOISE,
     PREDATION,
     SEASONS,
@@ -55,6 +56,11 @@ FALSE = {
         {},
     ),
     "theorem about an exploding model": (model("dx = x^2 dt", noises=""), "limsup[log(1/x)/t] <= 0", {}),
+    "a total without noise explodes": (model("dx = x^2 dt + x*y dW", "dy = y^2 dt - x*y dW"), "global", {}),
+    "mutualism is strong": (MUTUALISM, "stationary", {}),
+    "mean is not a path's average": (GEOMETRIC, "limsup[log(E[x])/t] <= a - s^2/2", {}),
+    "paths return only below the equilibrium": (VERHULST, "limsup[x] >= 2*a/b", {}),
+    "paths return only above the equilibrium": (VERHULST, "liminf[x] <= a/(2*b)", {}),
     # Moments
     "no decay": (GEOMETRIC, "limsup[E[x]] <= K", K | {"given": ["a = 0"]}),
     "hint is unbounded below": (
