@@ -8,8 +8,9 @@ import sympy as sp
 from symbolic.conditions import AllOf, Compare, Condition, compare, conjuncts, mapped
 from symbolic.context import Effort
 from symbolic.evidence import Sentence, Witness
+from symbolic.generator import apply_operators
 from symbolic.proof import Proof
-from symbolic.prover.algebra.scope import names_in
+from symbolic.prover.algebra.scope import condition_varies, names_in
 from symbolic.prover.definedness import Undefined, prove_defined
 from symbolic.prover.dominance.argument import Failure
 from symbolic.prover.dominance.certificate import reading
@@ -40,6 +41,9 @@ def decide(setting: Setting) -> Finding:
 
 
 def _decide(setting: Setting) -> Finding:
+    if _has_several_readings(setting):
+        reason = "Outside int[], a function of z is used with several measures; write it as an inequality."
+        return Finding(Verdict.UNKNOWN, (reason,))
     question = _question(setting)
     allowed = replace(setting, context=setting.context.assuming(*question.conditions))
     checks = list(side_conditions(allowed))
@@ -54,6 +58,14 @@ def _decide(setting: Setting) -> Finding:
             Verdict.UNKNOWN, reason, open_goal=(undefined.condition,) if undefined.condition else ()
         )
     return _prove_or_refute(setting, question)
+
+
+def _has_several_readings(setting: Setting) -> bool:
+    """At an example, an inequality is read at the marks of each measure; bounded[] only at the first's."""
+    model, example = setting.case.model, setting.case.example
+    typed = (s for s in setting.case.statements if isinstance(s, Asymptotic | OutsideCompact))
+    worked = (apply_operators(model, formula) for statement in typed for formula in formulas_of(statement))
+    return example is not None and any(len(example.readings(compare(f, "<=", 0), model)) > 1 for f in worked)
 
 
 def _prove_or_refute(setting: Setting, question: Question) -> Finding:
@@ -86,6 +98,8 @@ def _question(setting: Setting) -> Question:
     """A constant at which the statement is undefined, as k = 0 is for log(k), does not count as a choice."""
     case, model, context = setting.case, setting.case.model, setting.context
     needs = [r.condition for r in setting.requirements if not names_in(r.condition).isdisjoint(case.exists)]
+    if any(map(condition_varies, context.narrowing)):  # under t >= 1, log(t - k) allows k = 1/2
+        needs = [need for need in needs if not condition_varies(need)]
     conditions = [*setting.exists_conditions, *(c for c in needs if names_in(c).isdisjoint(context.states))]
     fixed = case.example.values if case.example else {}
     parameters = [name for name in (*model.parameters, *model.functions, *case.for_all) if name not in fixed]

@@ -1,7 +1,8 @@
 """Bounds that hold up to constants, and behaviour at the edge of the domain.
 
 Each function speaks of the points at which its formula is defined, uniformly in t and the mark. A constant
-may depend on parameters, whole coefficient functions and measures. None does not mean that a claim is false.
+may depend on parameters, whole coefficient functions and measures, but not on the start.
+None does not mean that a claim is false. A quick attempt gives up on what plainly fails at sampled values.
 """
 
 from collections.abc import Sequence
@@ -12,14 +13,18 @@ from symbolic.conditions import Compare, Condition, compare
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
 from symbolic.proof import Proof
-from symbolic.prover.dominance.certificate import MARGIN, Claim, attempt
-from symbolic.prover.dominance.existence import establish, find_constants
+from symbolic.prover.dominance.certificate import MARGIN, Claim, attempt, reading
+from symbolic.prover.dominance.choices import Choice
+from symbolic.prover.dominance.existence import establish, find_constants, reduced
 from symbolic.prover.dominance.instances import Question, instances
 from symbolic.prover.dominance.refutation import refute_instance
+from symbolic.prover.dominance.screen import plainly_fails
 from symbolic.statements import Asymptotic, OutsideCompact
 
 
 def _proof(context: Context, claim: Claim, effort: Effort) -> Proof | None:
+    if effort is Effort.QUICK and (read := reading(claim)) and plainly_fails(context, *read):
+        return None
     result = attempt(context, claim, effort)
     return result if isinstance(result, Proof) else None
 
@@ -60,7 +65,15 @@ def prove_exists(
     effort: Effort = Effort.FULL,
 ) -> Proof | None:
     """Some constants that meet the conditions make F <= 0 everywhere."""
-    result = find_constants(context, [compare(formula, "<=", 0)], constants, conditions, effort)
+
+    def is_hopeless(choice: Choice) -> bool:
+        if effort is Effort.FULL or choice.small_exponent is not None:
+            return False
+        claim, extremes = reduced(compare(formula.xreplace(choice.values), "<=", 0), choice.extremes)
+        read = reading(claim, extremes) if isinstance(claim, Asymptotic) else None
+        return read is not None and plainly_fails(context, *read)
+
+    result = find_constants(context, [compare(formula, "<=", 0)], constants, conditions, effort, is_hopeless)
     return result if isinstance(result, Proof) else None
 
 

@@ -8,11 +8,11 @@ from itertools import combinations, islice
 
 import sympy as sp
 
-from symbolic.conditions import AnyOf, Compare, Relation, compare, negated
+from symbolic.conditions import AnyOf, Compare, Relation, compare, conjuncts, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence
 from symbolic.proof import Proof
-from symbolic.prover.algebra.scope import symbols_of
+from symbolic.prover.algebra.scope import names_in, symbols_of
 from symbolic.prover.dominance import wording
 from symbolic.prover.dominance.charts import Chart, charts, singular_sums
 from symbolic.prover.dominance.closure import without_states
@@ -33,6 +33,7 @@ from symbolic.prover.dominance.series import Corner, written_out
 from symbolic.prover.dominance.sums import Shape, Sum, merged_logarithms, shape_formula, sum_formula
 from symbolic.prover.explicit import prove
 from symbolic.prover.signs import sign
+from symbolic.symbols import Start
 
 DETOURS = {Effort.QUICK: 1, Effort.FULL: 3}  # how often, in a row, to split on an exponent or drop terms
 MOST_CASES = 64
@@ -62,13 +63,31 @@ def prepared(context: Context, formula: sp.Expr, goal: Goal) -> tuple[Context, s
     formula = with_equalities(context, formula)
     if formula.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
         raise Unsupported("the formula is not defined")
-    return replace(
+    formulas = [formula, *(side for c in (*context.domain, *context.narrowing) for side in sides(c))]
+    widened = replace(
         context,
         states=context.states + constants,
         narrowing=tuple(compare(constant, ">", 0) for constant in constants) + context.narrowing,
-        hypotheses=without_states(context, [formula]).hypotheses,
+        hypotheses=without_states(context, formulas).hypotheses,
         lemmas=(),
-    ), formula
+    )
+    return _with_moving_starts(widened, formulas), formula
+
+
+def _with_moving_starts(context: Context, formulas: list[sp.Expr]) -> Context:
+    """No bound may depend on x(0), so it joins the states, and the hypotheses on it narrow the region."""
+    if not any(formula.has(Start) for formula in formulas):
+        return context
+    parts = [part for hypothesis in context.hypotheses for part in conjuncts(hypothesis)]
+    names = frozenset[sp.Symbol]().union(*map(symbols_of, formulas), *map(names_in, parts))
+    starts = {name for name in names if isinstance(name, Start)}
+    tied = [part for part in parts if not starts.isdisjoint(names_in(part))]
+    return replace(
+        context,
+        states=(*context.states, *in_order(starts.difference(context.states))),
+        narrowing=(*context.narrowing, *(part for part in tied if part not in context.narrowing)),
+        hypotheses=tuple(part for part in parts if part not in tied),
+    )
 
 
 @lru_cache(maxsize=2048)
@@ -136,8 +155,8 @@ def _second_thoughts(
         )
         if power > 1 and own and part.is_Add and part.has(*coordinates) and part.is_polynomial():
             valley = part.xreplace(obstacle.chart.meaning)
-            sides = AnyOf((compare(valley, ">=", 0), compare(valley, "<=", 0)))
-            halves = replace(split.context, narrowing=(*split.context.narrowing, sides))
+            either = AnyOf((compare(valley, ">=", 0), compare(valley, "<=", 0)))
+            halves = replace(split.context, narrowing=(*split.context.narrowing, either))
             yield replace(split, context=halves, valleys=singular_sums(1 / valley))
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symbolic.conditions import OPPOSITE, AllOf, Compare, Condition, compare, conjuncts
 from symbolic.context import Context, Effort
-from symbolic.operators import Extremum, JumpIntegral, Limit, outside
+from symbolic.operators import Average, Extremum, JumpIntegral, Limit, outside
 from symbolic.proof import Proof
 from symbolic.prover.algebra.binders import integrand_of
 from symbolic.prover.algebra.scope import rebound, varies
@@ -28,8 +28,9 @@ class Curve:
     place: Mapping[sp.Basic, sp.Expr]
 
     def on(self, formula: sp.Expr) -> sp.Expr:
+        """avg[] looks at all earlier times, so it keeps t, and what is shown of it holds for every t."""
         states = {name: value for name, value in self.place.items() if name != TIME}
-        return rebound(formula.xreplace(states), self.place, Extremum, Limit)
+        return rebound(formula.xreplace(states), self.place, Average, Extremum, Limit)
 
 
 @dataclass(frozen=True, eq=False)

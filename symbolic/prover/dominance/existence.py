@@ -4,7 +4,7 @@ A constant gets a value, or is taken "large enough" or "small enough", in a fixe
 extreme enough constants, statement by statement, holds for all the statements at once.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -26,6 +26,7 @@ from symbolic.prover.dominance.wanted import Wanted, formulas_of, is_on_constant
 from symbolic.prover.explicit import prove
 from symbolic.prover.signs import sign
 from symbolic.statements import Asymptotic, OutsideCompact
+from symbolic.symbols import Start
 
 MOST_CHOICES = {Effort.QUICK: 6, Effort.FULL: 40}
 
@@ -108,11 +109,9 @@ def _establish_parts(
 
 
 def _is_constant(context: Context, value: sp.Expr) -> bool:
-    """A value must be defined, and may depend on no state, time or mark."""
+    """A value must be defined, and may depend on no state, start, time or mark."""
     divisors = (power.base for power in value.atoms(sp.Pow) if power.exp.is_negative)
-    fixed = (
-        symbols_of(value).isdisjoint(context.states) and not varies(value) and not value.has(sp.zoo, sp.nan)
-    )
+    fixed = not (value.has(*context.states, Start, sp.zoo, sp.nan) or varies(value))
     return fixed and all(sign(context, divisor).nonzero for divisor in divisors)
 
 
@@ -182,6 +181,7 @@ def find_constants(
     constants: Sequence[sp.Symbol],
     conditions: Sequence[Condition],
     effort: Effort,
+    is_hopeless: Callable[[Choice], bool] = lambda _: False,
 ) -> Proof | Failure:
     """Every choice gets a quick try before any gets a full one."""
     limits = [statement for statement in wanted if is_on_constants(context, statement)]
@@ -197,6 +197,8 @@ def find_constants(
     rounds += [(guess, effort) for guess in guesses[:3] if effort is Effort.FULL]
     failure = Failure(())
     for guess, work in rounds:
+        if is_hopeless(guess):
+            continue
         certificate = Existence(context, tuple(wanted), tuple(conditions), guess, work)
         if not isinstance(certificate.outcome, Failure):
             if not constants and len(certificate.premises) == 1:

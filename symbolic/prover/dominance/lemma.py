@@ -33,6 +33,7 @@ from symbolic.prover.dominance.orders import Gap, Order, at_most, below, level, 
 from symbolic.prover.dominance.sizes import Sizes
 from symbolic.prover.dominance.sums import Shape, Sum, shape_formula
 from symbolic.prover.explicit import prove
+from symbolic.symbols import Start
 
 MOST_FACES = {Effort.QUICK: 24, Effort.FULL: 240}
 
@@ -112,7 +113,8 @@ class Contest:
     def _add_extremes(self) -> None:
         """Each constant is chosen far beyond the last, and then the point, as far out as we like."""
         sizes, goal = self._sizes, self._goal
-        chain = [scaled(Fraction(1 if e.large else -1), sizes.of(e.constant).order) for e in goal.extremes]
+        placed = ((e, self._written(self._chart.place[e.constant])) for e in goal.extremes)
+        chain = [scaled(Fraction(1 if e.large else -1), sizes.of(value).order) for e, value in placed]
         if goal.extremes and goal.bound in (Bound.MARGIN, Bound.FALLS):
             raise Unsupported("a margin that depends on the constants has no known order")
         if goal.at_edge:
@@ -131,7 +133,7 @@ class Contest:
         context, ways = self._chart.context, []
         constants = {extreme.constant for extreme in self._goal.extremes}
         for state, formula in self._chart.place.items():
-            if state not in constants:
+            if state not in constants and not isinstance(state, Start):
                 size = self._sizes.of(self._written(formula))
                 ways.append(every(size.nonzero, at_most(distance, size.order)))
         for wall in (part for condition in context.domain for part in comparisons(condition)):

@@ -140,7 +140,7 @@ def without_oscillations(majorant: Majorant) -> Majorant:
     return replace(
         majorant,
         context=majorant.context.assuming(*bounds),
-        formula=majorant.formula.xreplace(names),
+        formula=rebound(majorant.formula, names, Operator),
         names=majorant.names | {name: wave for wave, name in names.items()},
     )
 

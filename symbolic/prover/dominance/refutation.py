@@ -27,17 +27,20 @@ def refute_instance(values: Witness, instance: Question, effort: Effort) -> Refu
     """The constants stay free, so what is shown holds for every choice of them."""
     context = instance.context
     limits = [s for s in instance.statements if is_on_constants(context, s)]
-    if limits and not next(admissible(context), None):
-        return None  # a statement says nothing where no state is allowed
     context = context.assuming(*instance.conditions, *limits)
+
+    def without_curve(proof: Proof, broken: Wanted | None = None) -> Refutation | None:
+        """A claim says nothing of values that allow no state. A curve would itself show that one is."""
+        return Refutation(values, proof, broken) if next(admissible(instance.context), None) else None
+
     if context.hypotheses and (
         clash := prove_contradictory(Context(hypotheses=context.hypotheses, laws=context.laws))
     ):
-        return Refutation(values, clash)
+        return without_curve(clash)
     others = [s for s in instance.statements if s not in limits]
     for statement in (s for s in others if isinstance(s, Asymptotic) and s.name == "unbounded"):
         if isinstance(bound := attempt(context, Asymptotic("bounded", statement.formula), effort), Proof):
-            return Refutation(values, bound, statement)
+            return without_curve(bound, statement)
     escape = find_escape(context, others, effort, instance.resistance())
     if escape is None or (proof := proof_of(escape)) is None:
         return None

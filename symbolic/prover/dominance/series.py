@@ -12,6 +12,7 @@ import sympy as sp
 from symbolic.conditions import Compare, compare
 from symbolic.context import Context
 from symbolic.operators import JumpIntegral, integral, varies_with_mark
+from symbolic.prover.algebra.scope import at_all_times
 from symbolic.prover.dominance.expansion import expander
 from symbolic.prover.dominance.sums import Shape, shape_formula, sum_formula
 from symbolic.prover.signs import sign
@@ -48,7 +49,10 @@ class Corner:
 
     def _factor(self, atom: sp.Expr, power: sp.Expr) -> sp.Expr:
         if isinstance(atom, JumpIntegral) and not atom.operand.has(JumpIntegral):
-            return integral(self.rewritten(atom.operand), atom.measure) ** power
+            at_every_mark = Corner(at_all_times(self._context), self._orders)
+            operand = at_every_mark.rewritten(atom.operand)
+            self.conditions |= at_every_mark.conditions
+            return integral(operand, atom.measure) ** power
         if not atom.is_Add or power.is_Integer:
             return atom**power
         terms = expander(self._context).expand(atom)

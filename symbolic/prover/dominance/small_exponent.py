@@ -11,7 +11,7 @@ from symbolic.operators import Inf, JumpIntegral, Operator, integral
 from symbolic.prover.algebra.binders import integrand_of
 from symbolic.prover.algebra.scope import varies
 from symbolic.prover.dominance.charts import charts
-from symbolic.prover.dominance.closure import closure_for
+from symbolic.prover.dominance.closure import closure_for, without_states
 from symbolic.prover.dominance.expansion import expander, over_common_denominators
 from symbolic.prover.dominance.factors import factors, in_order
 from symbolic.prover.dominance.preparation import with_equalities
@@ -19,7 +19,7 @@ from symbolic.prover.dominance.series import Corner
 from symbolic.prover.dominance.sums import Sum, sum_formula
 from symbolic.prover.normal import simplified
 from symbolic.prover.signs import sign
-from symbolic.symbols import FunctionOfTime
+from symbolic.symbols import FunctionOfTime, Start
 
 SMALL = sp.Rational(1, 100)
 
@@ -48,6 +48,8 @@ def _is_continuous(context: Context, formula: sp.Expr, theta: sp.Symbol) -> bool
         part.xreplace({theta: moving})
         for part in (outer, *(integrand_of(context, node) for node in integrals))
     ]
+    # sin(theta*t) is bounded, but tends to 0 with theta at no uniform rate.
+    parts += [wave.args[0] for part in parts for wave in part.atoms(sp.sin, sp.cos) if wave.has(moving)]
     closure = closure_for(near, parts)
     return not any(part.has(sp.Abs, sp.Max, sp.Min) for part in parts) and all(map(closure.is_tame, parts))
 
@@ -90,8 +92,9 @@ def facts_for_small(context: Context, theta: sp.Symbol, formulas: Iterable[sp.Ex
             p - q for atom, p in powers for other, q in powers if atom == other and not q.has(theta)
         }
     facts = [compare(theta, ">", 0), compare(theta, "<", SMALL)]
-    for candidate in in_order(candidates):
-        if candidate.has(theta) and (direction := _sign_near_zero(context, candidate, theta)):
+    always = without_states(context)  # the facts become hypotheses, which hold outside the narrowing too
+    for candidate in in_order(c for c in candidates if c.has(theta) and not c.has(Start)):
+        if direction := _sign_near_zero(always, candidate, theta):
             signed = direction * candidate
             facts.append(compare(Inf(signed) if varies(signed) else signed, ">", 0))
     return facts
