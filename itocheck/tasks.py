@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from theorems.checker import decide_claim, simulate_claim
+from theorems.checker import decide_claim, simulate_claim, without_simulation
 from theorems.kinds import is_theorem
 from theorems.paper import Paper
 from theorems.results import Result
@@ -13,8 +13,8 @@ def check_claim(paper: Paper, claim_id: str, seed: int, simulation: bool) -> Ite
     """The exact result comes first, so it survives whatever happens to the simulation."""
     result = decide_claim(paper, claim_id)
     yield result
-    if simulation and is_theorem(paper.claim(claim_id)):
-        yield simulate_claim(paper, result, seed)
+    if is_theorem(paper.claim(claim_id)):
+        yield simulate_claim(paper, result, seed) if simulation else without_simulation(result)
 
 
 def build_pages(

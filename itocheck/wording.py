@@ -27,16 +27,6 @@ def assignments(values: Mapping[str, object]) -> str:
     return ("; " if any("," in part for part in parts) else ", ").join(parts)
 
 
-def sizes_covered(result: Result) -> str:
-    """Such as "n = 1, 2, 3": the members of a family at which the verdict was reached."""
-    findings = [finding for finding in result.findings if finding.verdict is result.verdict]
-    members = [dict(finding.sizes) for finding in findings or result.findings if finding.sizes]
-    if members and len(members[0]) == 1:
-        (name,) = members[0]
-        return f"{name} = {', '.join(str(member[name]) for member in members)}"
-    return "; ".join(map(assignments, members))
-
-
 def complaint(result: Result) -> str:
     """Why a result fails the run."""
     if result.conflict:

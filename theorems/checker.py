@@ -17,13 +17,6 @@ from theorems.setting import setting_of
 _DECIDED: WeakKeyDictionary[Paper, dict[str, Result]] = WeakKeyDictionary()
 
 
-def _sizes_text(sizes: list[Sizes]) -> str:
-    """Such as "n = 1, 2, 3"."""
-    if all(len(size) == 1 for size in sizes):
-        return f"{sizes[0][0][0]} = " + ", ".join(str(size[0][1]) for size in sizes)
-    return "; ".join(", ".join(f"{name} = {value}" for name, value in size) for size in sizes)
-
-
 def _text(sentence: Sentence, case: Case) -> str:
     return plain(sentence, case.definitions, case.model.states)
 
@@ -49,24 +42,24 @@ def _decide(paper: Paper, claim: Claim) -> Result:
             break
     decisive = worst(findings[::-1])
     case = claim.cases[findings.index(decisive)]
-    reason = _text(decisive.reason, case)
-    if decisive.sizes:
-        covered = _sizes_text([f.sizes for f in findings if f.verdict is decisive.verdict])
-        reason = f"{reason.removesuffix('.')} ({covered})."
-    idle = [name for name in claim.using if name not in used]
-    if idle and decisive.verdict in (Verdict.UNKNOWN, Verdict.SUPPORTED):
-        reason += f" Not usable here, being unproved or under other hypotheses: {', '.join(idle)}."
-    return Result(
+    result = Result(
         paper=paper.id,
         claim=claim.id,
         verdict=decisive.verdict,
         expected=claim.expect,
-        reason=reason,
+        reason=_text(decisive.reason, case),
         findings=tuple(findings),
         witness=None if decisive.witness is None else _witness_text(decisive.witness, decisive.sizes),
         open_goal=_text(decisive.open_goal, case) if decisive.open_goal else "",
         rests_on=tuple(c.id for c in paper.claims if c.id in used and decisive.verdict is Verdict.PROVED),
     )
+    reason = (
+        f"{result.reason.removesuffix('.')} ({result.sizes_covered})." if decisive.sizes else result.reason
+    )
+    idle = [name for name in claim.using if name not in used]
+    if idle and decisive.verdict in (Verdict.UNKNOWN, Verdict.SUPPORTED):
+        reason += f" Not usable here, being unproved or under other hypotheses: {', '.join(idle)}."
+    return replace(result, reason=reason)
 
 
 def decide_claim(paper: Paper, claim_id: str) -> Result:
@@ -86,6 +79,17 @@ def _merged(simulations: list[Simulation]) -> Simulation:
     return replace(decisive, trials=tuple(trial for simulation in simulations for trial in simulation.trials))
 
 
+def _is_open(result: Result) -> bool:
+    return result.verdict is Verdict.UNKNOWN and not any(finding.final for finding in result.findings)
+
+
+def without_simulation(result: Result) -> Result:
+    """The result of a theorem that the user chose not to simulate."""
+    if not _is_open(result):
+        return result
+    return replace(result, unsimulated=True, reason=f"{result.reason} It was not simulated.")
+
+
 def simulate_claim(paper: Paper, result: Result, seed: int) -> Result:
     """The result with a second opinion from simulation, which decides only where reasoning did not."""
     from theorems.trials.run import simulate_case  # loads the compiler, which pointwise claims never need
@@ -96,7 +100,7 @@ def simulate_claim(paper: Paper, result: Result, seed: int) -> Result:
         return result
     simulation = _merged(simulations)
     result = replace(result, simulation=simulation)
-    if result.verdict is not Verdict.UNKNOWN or any(f.final for f in result.findings):
+    if not _is_open(result):
         return result
     verdict = {Outcome.AGREES: Verdict.SUPPORTED, Outcome.DISAGREES: Verdict.CONTRADICTED}.get(
         simulation.outcome

@@ -73,6 +73,7 @@ class Result:
     witness: Mapping[str, str] | None = None
     open_goal: str = ""
     rests_on: tuple[str, ...] = ()  # the cited claims that the proof had at hand
+    unsimulated: bool = False  # it is `unknown`, and the user turned off the simulation that could decide it
     seconds: float = field(default=0.0, compare=False)
 
     @property
@@ -86,6 +87,17 @@ class Result:
         return self.verdict is Verdict.PROVED and simulated is Outcome.DISAGREES
 
     @property
+    def sizes_covered(self) -> str:
+        """Such as "n = 1, 2, 3": the members of a family at which the verdict was reached."""
+        findings = [finding for finding in self.findings if finding.verdict is self.verdict]
+        members = [finding.sizes for finding in findings or self.findings if finding.sizes]
+        if members and len(members[0]) == 1:
+            return f"{members[0][0][0]} = " + ", ".join(str(sizes[0][1]) for sizes in members)
+        return "; ".join(", ".join(f"{name} = {size}" for name, size in sizes) for sizes in members)
+
+    @property
     def passed(self) -> bool:
+        if self.unsimulated and self.expected in (Verdict.SUPPORTED, Verdict.CONTRADICTED):
+            return True
         accepted = (self.expected,) if self.expected else (Verdict.PROVED, Verdict.SUPPORTED)
         return self.verdict in accepted and not self.conflict

@@ -10,7 +10,7 @@ from itocheck.checking import CheckedPaper, CheckOptions, check_papers
 from itocheck.cli.terminal import console, emit, layout, literal, rows, step_counter, warn_about
 from itocheck.documents import check_document, dumps
 from itocheck.selection import find_papers, select
-from itocheck.wording import complaint, counted, evidence, heading, sizes_covered
+from itocheck.wording import complaint, counted, evidence, heading
 from itocheck.workers.pool import Pool
 from theorems.paper import Claim
 from theorems.results import Outcome, Result, Verdict
@@ -68,9 +68,7 @@ def _details(claim: Claim, result: Result, verbose: bool, room: int) -> Text:
     """A routine proof takes one line: what was proved. Anything else also shows why."""
     routine = result.verdict is Verdict.PROVED and result.passed and not verbose
     agrees = result.simulation is not None and result.simulation.outcome is Outcome.AGREES
-    notes = "; ".join(
-        filter(None, [sizes_covered(result), "simulation agrees" if routine and agrees else ""])
-    )
+    notes = "; ".join(filter(None, [result.sizes_covered, "simulation agrees" if routine and agrees else ""]))
     suffix = Text(f" ({notes})" if notes else "", "dim")
     headline, limit = literal(claim.statement), max(room - len(suffix), 20) if routine else 3 * room
     if len(headline) > limit and not verbose:

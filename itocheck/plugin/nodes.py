@@ -10,7 +10,7 @@ from itocheck.checking import CheckOptions, check_papers
 from itocheck.limits import validate
 from itocheck.plugin.targets import Target
 from itocheck.selection import Selection, find_papers, select
-from itocheck.wording import complaint, evidence, inert, sizes_covered
+from itocheck.wording import complaint, evidence, inert
 from itocheck.workers.pool import Pool
 from symbolic.errors import ItocheckError
 from theorems.paper import Claim, Paper
@@ -70,7 +70,7 @@ class ClaimItem(pytest.Item):
         yield f"{self._claim.id}: {complaint(result)}"
         yield f"  at: {_near(self.reportinfo()[0], self.config)}:{self._claim.line}"
         yield f"  statement: {' '.join(self._claim.statement.split())}"
-        if sizes := sizes_covered(result):
+        if sizes := result.sizes_covered:
             yield f"  sizes: {sizes}"
         yield f"  reason: {result.reason}"
         yield from (f"  {label}: {text}" for label, text in evidence(result))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from rule_models import GEOMETRIC, LOGISTIC, decide, model
 
-from theorems.checker import decide_claim, simulate_claim
+from theorems.checker import decide_claim, simulate_claim, without_simulation
 from theorems.loader import parse_paper
 from theorems.results import Outcome, Simulation, Verdict
 
@@ -100,3 +100,19 @@ def test_a_proof_that_simulation_disputes_does_not_pass():
     proved = decide(LOGISTIC, "global")
     assert proved.passed
     assert not replace(proved, simulation=Simulation(Outcome.DISAGREES, "", 0)).passed
+
+
+@pytest.mark.parametrize(("expect", "passed"), [("supported", True), ("proved", False), (None, False)])
+def test_only_an_expectation_that_needs_simulation_is_excused_without_it(expect, passed):
+    result = decide(LOGISTIC, "limsup[P[x > 1]] != 2", **({"expect": expect} if expect else {}))
+    assert (result.verdict, result.passed) == ("unknown", False)
+    assert without_simulation(result).passed is passed
+
+
+@pytest.mark.parametrize(("pull", "verdict"), [("x - x^3", "contradicted"), ("-x", "supported")])
+def test_a_rest_point_that_repels_gives_a_second_stationary_law(pull, verdict):
+    header = model(f"dx = ({pull}) dt + x/2 dW", extra="domain = []")
+    paper = parse_paper(
+        header + "[example.near]\nvalues = {}\nstart = { x = 0.1 }\n" + claim("it", "stationary")
+    )
+    assert simulate_claim(paper, decide_claim(paper, "it"), seed=0).verdict == verdict

@@ -95,7 +95,7 @@ def undefined_because(setting: Setting) -> Sentence | None:
     needs = [_at_a_point(requirement) for requirement in setting.requirements]
     for need in needs:
         if any(is_random(side, context.states) for side in sides(need.condition)):
-            return (f"{need.source} may be undefined: it needs ", need.condition, ".")
+            return (f"{need.source} needs ", need.condition)
     found = prove_defined(context, tuple(needs), tuple(constants))
     return None if isinstance(found, Proof) else found.reason
 
@@ -117,12 +117,14 @@ def _no_solution(system: System) -> Finding:
 
 
 def prove_theorem(setting: Setting, known: Known = ()) -> Finding:
-    if reason := undefined_because(setting):
-        return Finding(Verdict.UNKNOWN, reason, open_goal=reason)
+    if missing := undefined_because(setting):
+        return Finding(
+            Verdict.UNKNOWN, ("The statement may be undefined: ", *missing, "."), open_goal=missing
+        )
     try:
         system, targets = system_of(setting, known)
     except Unreadable as obstacle:
-        reason = (f"No rule applies, because {obstacle}.",)
+        reason: Sentence = (f"No rule applies, because {obstacle}.",)
         return Finding(Verdict.UNKNOWN, reason, open_goal=tuple(setting.case.written[:1]))
     solution = prove_global(system, hints_first=IS_GLOBAL in targets)
     if solution is None:

@@ -11,7 +11,10 @@ from numeric.statistics.schedule import Floats
 from symbolic.operators import varies_with_time
 from theorems.trials.doubts import depends_on_start
 from theorems.trials.readings import FEWEST_FAILURES, Reading, Stand, Test, running_rows, shown, worst
+from theorems.trials.rest_points import rest_point
 from theorems.trials.runs import Run
+
+_LEAST_SQUARED_DISTANCE = 1e-6  # paths that converge to a point end far closer to it
 
 
 class Tight(Test):
@@ -60,6 +63,8 @@ class Stationary(Test):
                         )
                     stand = Stand.FAILS if len(group.paths) >= FEWEST_FAILURES else Stand.DOUBTED
                     return Reading(stand, reason, True, group)
+        if second := _second_law(run):
+            return second
         if Fate.UNSETTLED in run.everyone.fates:
             return Reading(Stand.UNCLEAR, "the paths have not settled by the horizon", suspect=True)
         if any(map(varies_with_time, subject.concrete.coefficients)):
@@ -67,6 +72,25 @@ class Stationary(Test):
         if depends_on_start(run, run.everyone):
             return Reading(Stand.DOUBTED, "paths from distant starts have not reached one law by the horizon")
         return Reading(Stand.HOLDS, "the paths settle to one law, also from distant starts")
+
+
+def _second_law(run: Run) -> Reading | None:
+    """Paths that settle away from a rest point show a second law, beside the point mass there."""
+    model, example = run.subject.concrete, run.subject.example
+    if any(map(varies_with_time, model.coefficients)):
+        return None
+    point = rest_point(model, [float(example.start[state]) for state in model.states])
+    if point is None:
+        return None
+    distance = sp.Add(*((state - value) ** 2 / (1 + value**2) for state, value in point.items()))
+    levels = np.maximum(run.ensemble.log_values(distance), -1e300)
+    apart = np.median(levels[run.schedule.blocks(0)]) > np.log(_LEAST_SQUARED_DISTANCE)
+    if not (apart and is_tight_above(run.schedule, -levels) and is_tight_above(run.schedule, levels)):
+        return None
+    where = ", ".join(f"{state} = {value}" for state, value in point.items())
+    return Reading(
+        Stand.FAILS, f"a path that starts at {where} stays there, yet others settle away from it", True
+    )
 
 
 def _with_level(reading: Reading, run: Run, levels: Floats) -> Reading:
