@@ -14,7 +14,7 @@ from itocheck.derivation.model import confusable, typical
 from itocheck.derivation.refutation import counterexample, refutation
 from itocheck.derivation.steps import Outline, formulas_of, proof_blocks
 from itocheck.derivation.voice import Voice, capitalised, flowing, glossary, is_formula, joined
-from itocheck.wording import assignments, complaint, sizes_covered
+from itocheck.wording import assignments, complaint
 from symbolic.conditions import Hypothesis
 from symbolic.printing.boxes import with_literal
 from symbolic.printing.layout import Notation
@@ -81,7 +81,7 @@ class Narrator:
     def _verdict(
         self, claim: Claim, result: Result, finding: Finding | None, voice: Voice
     ) -> Iterator[Block]:
-        sizes = sizes_covered(result)
+        sizes = result.sizes_covered
         line: Line = (Strong(result.verdict.capitalize() + (f" for {sizes}." if sizes else ".")),)
         if finding is None:
             line += (" ", result.reason)
