@@ -11,12 +11,22 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from symbolic.conditions import Compare, Condition, Requirement, compare, conjuncts, mapped, symbols_in
+from symbolic.conditions import (
+    AllOf,
+    Compare,
+    Condition,
+    Hypothesis,
+    Requirement,
+    compare,
+    conjuncts,
+    mapped,
+    symbols_in,
+)
 from symbolic.errors import ItocheckError
 from symbolic.model import Model
 from symbolic.operators import Generator, Inf, JumpIntegral, Noise, Operator, Probability, integral
 from symbolic.printing.text import plain
-from symbolic.symbols import start_of
+from symbolic.symbols import start_of, symbol
 
 
 class AbsenceError(ItocheckError):
@@ -64,7 +74,7 @@ class Absence:
         return limit in (_Trend.UP, _Trend.DOWN) if isinstance(limit, _Trend) else not _is_zero(limit)
 
     def requirements(self, written: Iterable[Requirement], by_limit: bool) -> tuple[Requirement, ...]:
-        """The requirements at 0. With `by_limit`, one that only fails at 0 itself gives way to the limit."""
+        """The requirements at 0. With `by_limit`, one that only fails at 0 itself is asked of y > 0."""
         kept = []
         for need in written:
             if not symbols_in(need.condition).intersection(self.absent):
@@ -72,11 +82,32 @@ class Absence:
                 continue
             assert isinstance(need.condition, Compare)
             slack = self._limit(need.condition.slack)
-            if not (isinstance(slack, _Trend) or (by_limit and slack == 0)):
+            if isinstance(slack, _Trend) or (by_limit and slack == 0):
+                kept += [replace(need, condition=c) for c in self._before_zero(need.condition, slack)]
+            else:
                 kept.append(replace(need, condition=compare(slack, need.condition.relation, 0)))
         known = {need.condition for need in kept}
         source = f"the limit as {self.names} falls to 0"
         return (*kept, *(Requirement(c, source) for c in dict.fromkeys(self.needs) if c not in known))
+
+    def _before_zero(self, condition: Compare, limit: _Limit) -> list[Compare]:
+        """Conditions without the absent states under which this one holds on the way to 0."""
+        if limit is _Trend.UP or (limit is _Trend.DOWN and condition.relation == "!="):
+            return []
+        factors = sp.Mul.make_args(sp.factor_terms(condition.slack))
+        rest = sp.Mul(*(factor for factor in factors if not self._sign(factor).is_positive))
+        any_positive = {y: sp.exp(symbol(f"log({y.name})")) for y in self.absent}
+        return [] if rest == 1 else [compare(rest.xreplace(any_positive), condition.relation, 0)]
+
+    def consequences(self, domain: Iterable[Condition]) -> list[Compare]:
+        """What conditions on the absent states say of the parameters: 0 < y < N gives N > 0."""
+        found = []
+        for part in conjuncts(AllOf(tuple(domain))):
+            if isinstance(part, Compare) and part.relation not in ("=", "!="):
+                limit = part.slack.xreplace(dict.fromkeys(self.absent, sp.S.Zero))
+                if limit.free_symbols and self._sign(limit - part.slack).is_nonnegative:
+                    found.append(compare(limit, ">" if part.strict else ">=", 0))
+        return found
 
     def _sign(self, formula: sp.Expr) -> sp.Expr:
         """The formula in symbols that carry their known signs, for SymPy's sign rules."""
@@ -248,6 +279,9 @@ def without(model: Model, absent: Sequence[sp.Symbol], given: Iterable[Condition
                     )
     states = tuple(model.states[i] for i in kept)
     domain = [mapped(c, absence.value) for c in model.domain if symbols_in(c).intersection(states)]
+    implied = absence.consequences(c for c in model.domain if symbols_in(c).isdisjoint(states))
+    assume = [h for h in model.assume if not symbols_in(h.condition).intersection(absence.absent)]
+    assume += [Hypothesis(c, plain(c)) for c in implied if c not in [h.condition for h in assume]]
     reduced = replace(
         model,
         states=states,
@@ -255,7 +289,7 @@ def without(model: Model, absent: Sequence[sp.Symbol], given: Iterable[Condition
         diffusion=tuple(tuple(map(absence.value, model.diffusion[i])) for i in kept),
         jumps=tuple(replace(j, sizes=tuple(absence.value(j.sizes[i]) for i in kept)) for j in model.jumps),
         domain=tuple(dict.fromkeys(domain)),
-        assume=tuple(h for h in model.assume if not symbols_in(h.condition).intersection(absence.absent)),
+        assume=tuple(assume),
         absent=(*model.absent, *absent),
     )
     return replace(reduced, requirements=absence.requirements(model.requirements, by_limit=True))

@@ -6,7 +6,17 @@ from dataclasses import replace
 import numpy as np
 import sympy as sp
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, comparisons, conjuncts, sides
+from symbolic.conditions import (
+    AllOf,
+    AnyOf,
+    Compare,
+    Condition,
+    Requirement,
+    compare,
+    comparisons,
+    conjuncts,
+    sides,
+)
 from symbolic.context import Context, Effort
 from symbolic.evidence import Sentence, Witness
 from symbolic.proof import Proof, by_conjunction
@@ -36,14 +46,14 @@ def _decide(setting: Setting) -> Finding:
     undefined = next((check for check in checks if isinstance(check, Undefined)), None)
     proofs: list[Proof] = []
     open_goals = []
-    for goal in sorted(map(_finite_form, goals), key=lambda goal: plausible(context, goal)):
+    for goal in sorted(goals, key=lambda goal: plausible(context, _finite_form(goal))):
         found = next(filter(None, _attempts(setting, goal, Effort.QUICK if undefined else Effort.FULL)), None)
         if isinstance(found, Witness):
             return _refuted(context, goal, found)
         if found:
             proofs.append(found)
         else:
-            open_goals.append(goal)
+            open_goals.append(_finite_form(goal))
     if undefined:
         reason = ("The statement may be undefined: ", *undefined.reason, ".")
         return Finding(
@@ -60,7 +70,7 @@ def _decide(setting: Setting) -> Finding:
 
 
 def _attempts(setting: Setting, goal: Condition, most: Effort) -> Iterator[Proof | Witness | None]:
-    yield prove(setting.context, goal, Effort.QUICK)
+    yield prove(setting.context, _finite_form(goal), Effort.QUICK)
     yield _counterexample(setting, goal, Effort.QUICK)
     if most is Effort.FULL:
         if not sample(setting.context, names_in(goal), THOROUGH).fails(goal).any():
@@ -81,7 +91,11 @@ def _counterexample(setting: Setting, goal: Condition, effort: Effort) -> Witnes
     fixed = case.example.values if case.example else {}
     symbols = [name for name in (*model.parameters, *model.functions, *case.for_all) if name not in fixed]
     symbols += [Mass(jump.name) for jump in model.jumps if jump.name not in dict(setting.context.laws)]
-    witness = find_counterexample(setting.context, goal, symbols, setting.requirements, effort)
+    requirements, finite = setting.requirements, _finite_form(goal)
+    if finite != goal:  # `sup[t] = infinity` is false only where its left side is shown to be finite
+        formula = next(side for side in sides(goal) if side not in (sp.oo, -sp.oo))
+        requirements += (Requirement(compare(formula, "<", sp.oo), "a comparison with infinity"),)
+    witness = find_counterexample(setting.context, finite, symbols, requirements, effort)
     if witness is None:
         return None
     values = {**fixed, **witness.values}
@@ -92,6 +106,9 @@ def _counterexample(setting: Setting, goal: Condition, effort: Effort) -> Witnes
 
 
 def _refuted(context: Context, goal: Condition, witness: Witness) -> Finding:
+    if _finite_form(goal) != goal:
+        witness = replace(witness, left=None, right=None)
+        return Finding(Verdict.REFUTED, ("At the witness the formula is finite.",), witness=witness)
     if isinstance(goal, Compare) and goal.relation == "=" and names_in(goal):
         difference = tidied(context, goal.left - goal.right)
         if sp.count_ops(difference) <= READABLE_OPERATIONS:

@@ -100,8 +100,7 @@ def cancelled_needs(builder: "Builder", kept: Iterable[sp.Expr]) -> Iterator[Nee
     states = builder.scope.symbols_of(Kind.STATE)
     for node in sorted(builder.operators - present, key=sp.default_sort_key):
         if isinstance(node, operators.Generator | operators.Noise):
-            corners = any(part.has(*states, TIME) for part in node.atoms(sp.Max, sp.Min))
-            needs = [NEVER] if corners else list(smoothness_needs(node.operand, [*states, TIME]))
+            needs = _ito_needs(_model(builder, "L"), node)
         elif isinstance(node, operators.Limit | operators.Expectation) and node.has(*states):
             needs = [NEVER]  # it may be infinite, and no prover can say otherwise here
         elif isinstance(node, operators.Limit | operators.Extremum | operators.JumpIntegral):
@@ -109,6 +108,19 @@ def cancelled_needs(builder: "Builder", kept: Iterable[sp.Expr]) -> Iterator[Nee
         else:
             needs = []
         yield from (Need(need, f"cancelling {plain(node)}") for need in needs)
+
+
+def _ito_needs(model: Model, node: operators.Operator) -> list[Compare]:
+    """The function under L[] or noise[] is smooth, and the jump integrals of the result are finite."""
+    variables = [*model.states, TIME]
+    try:
+        function, result = (apply_operators(model, part) for part in (node.operand, node))
+    except NotDifferentiable:
+        return [NEVER]
+    if any(part.has(*variables) for part in function.atoms(sp.Max, sp.Min)):
+        return [NEVER]
+    integrals = sorted(result.atoms(operators.JumpIntegral), key=sp.default_sort_key)
+    return [*smoothness_needs(function, variables), *(Compare(part, "=", part) for part in integrals)]
 
 
 def _unary(builder: "Builder", name: str, operand: sp.Expr, first: int) -> sp.Expr:

@@ -24,6 +24,14 @@ class Need(Requirement):
     lasting: bool = False  # it holds at all times even inside a limit, as under avg[]
     measure: str | None = None  # whose marks z ranges over; "" once sup[] or inf[] has bound z
 
+    @property
+    def binds_time(self) -> bool:
+        return self.lasting or self.eventually
+
+    @property
+    def binds_mark(self) -> bool:
+        return self.measure is not None
+
 
 @dataclass(frozen=True)
 class Formula:

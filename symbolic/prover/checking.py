@@ -8,10 +8,10 @@ from itertools import combinations, product
 import sympy as sp
 from flint import arb
 
-from symbolic.conditions import AllOf, Compare, Condition, compare, mapped, negated, sides
+from symbolic.conditions import AllOf, Compare, Condition, Requirement, compare, mapped, negated, sides
 from symbolic.context import Context, Effort
 from symbolic.evidence import Witness
-from symbolic.operators import Extremum, Inf, JumpIntegral, Limit, Operator
+from symbolic.operators import Extremum, Inf, JumpIntegral, Limit, Operator, outside, varies_with_mark
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import (
     assumptions,
@@ -19,11 +19,13 @@ from symbolic.prover.algebra.scope import (
     condition_varies,
     names_in,
     per_context,
+    rebound,
     symbols_of,
 )
 from symbolic.prover.balls import Laws, decide_numbers, substitute, value_at
 from symbolic.prover.explicit import prove
-from symbolic.symbols import MARK, TIME, Mark, mark_of, start_of
+from symbolic.prover.regularity import LATE, binds
+from symbolic.symbols import MARK, TIME, FunctionOfTime, Mark, mark_of, start_of
 
 MOMENTS = tuple(map(sp.Rational, ("0", "1", "11/7", "22/7", "33/7", "1/4", "10", "1000")))
 
@@ -37,12 +39,13 @@ def at(formula: sp.Expr, witness: Witness) -> sp.Expr:
     return substitute(formula, witness.values)
 
 
-def timeless(witness: Witness) -> Witness:
-    """The witness without its present time and mark."""
-    return replace(
-        witness,
-        values={n: v for n, v in witness.values.items() if n not in (TIME, MARK) and not isinstance(n, Mark)},
-    )
+def timeless(witness: Witness, time: bool = True, marks: bool = True) -> Witness:
+    """The witness without its present time and marks, or without one of the two."""
+
+    def goes(name: sp.Symbol) -> bool:
+        return time if name == TIME else marks and (name == MARK or isinstance(name, Mark))
+
+    return replace(witness, values={n: v for n, v in witness.values.items() if not goes(n)})
 
 
 def _confined(formula: sp.Expr, mark: sp.Symbol) -> sp.Expr:
@@ -196,3 +199,41 @@ def is_witness(context: Context, wanted: Iterable[Condition], witness: Witness) 
         and all(meets(context, c, witness) for c in assumptions(context) if unnamed.isdisjoint(names_in(c)))
         and is_correlation(context, witness)
     )
+
+
+def holds_throughout(
+    context: Context, goal: Condition, requirements: Iterable[Requirement], witness: Witness
+) -> bool:
+    """What a counterexample owes to the times and marks other than its own.
+
+    An operand is defined wherever its operator ranges. A condition on a function or on the mark can be read
+    as one for every t and z even if it names a state, so a refutation must survive that reading.
+    """
+    at_one_mark = any(map(varies_with_mark, sides(goal)))
+
+    def holds(condition: Condition, all_times: bool = False, all_marks: bool = False) -> bool:
+        nodes = {node for side in sides(condition) for node in outside(side, (Extremum, Limit))}
+        all_times |= TIME not in nodes and any(isinstance(node, FunctionOfTime) for node in nodes)
+        on_functions = any(witness.values.get(node, sp.S.Zero).has(MARK) for node in nodes if node != MARK)
+        all_marks |= on_functions or not at_one_mark
+        return confirms(context, condition, timeless(witness, all_times, all_marks))
+
+    return all(holds(c) for c in context.narrowing if condition_varies(c)) and all(
+        _holds_eventually(context, r.condition, witness) if r.eventually else holds(r.condition, *binds(r))
+        for r in dict.fromkeys(requirements)
+        if r.eventually or condition_varies(r.condition)
+    )
+
+
+def _holds_eventually(context: Context, condition: Condition, witness: Witness) -> bool:
+    if names_in(condition) & set(context.states):  # it speaks of paths, not of a point
+        return True
+    witness = timeless(witness)
+
+    def later(side: sp.Expr, start: int) -> sp.Expr:
+        return rebound(at(side, witness), {TIME: TIME + start}, Extremum, Limit)
+
+    try:
+        return any(confirms(context, mapped(condition, partial(later, start=s)), witness) for s in LATE)
+    except NotReal:
+        return False

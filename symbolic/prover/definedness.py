@@ -34,10 +34,8 @@ from symbolic.prover.algebra.scope import (
 )
 from symbolic.prover.explicit import prove
 from symbolic.prover.finiteness import closure, is_bounded_away, is_compact, is_finite
-from symbolic.prover.regularity import Need, domain_needs, regularity_needs
+from symbolic.prover.regularity import LATE, Need, binds, domain_needs, regularity_needs
 from symbolic.symbols import MARK, TIME, FunctionOfTime, mark_of
-
-LATE = (3, 100, 10**6)  # times after which a requirement inside a limit may start to hold
 
 
 @dataclass(frozen=True)
@@ -122,6 +120,8 @@ def _under_each_law(context: Context, condition: Condition) -> list[Condition]:
 
 
 def _required(context: Context, requirement: Requirement) -> Iterator[Need]:
+    if any(binds(requirement)):  # what holds at the point in hand says nothing of other times and marks
+        context = at_all_times(context)
     for condition in _under_each_law(context, requirement.condition):
         where = context
         if requirement.eventually and condition_varies(condition):

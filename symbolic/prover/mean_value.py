@@ -11,7 +11,7 @@ from symbolic.operators import Operator
 from symbolic.proof import Proof
 from symbolic.prover.algebra.normal_form import proved_sign
 from symbolic.prover.algebra.scope import names_in, rebound, symbols_of
-from symbolic.prover.regularity import Need, regularity_needs
+from symbolic.prover.regularity import Need, domain_needs, regularity_needs
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class MeanValue:
     def needs(self) -> Iterator[Need]:
         """A strict goal needs room at the anchor, or a slope that is not 0 at a v other than the anchor."""
         yield Need(self.context, compare(self.at(self.anchor), ">" if self.strict_at_anchor else ">=", 0))
+        yield from domain_needs(self.context, self.anchor)
         if len(self.sides) == 1:
             yield Need(self.context, compare(self.sides[0] * (self.variable - self.anchor), ">=", 0))
         for side in self.sides:

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, Requirement, compare, sides
 from symbolic.context import Context
 from symbolic.evidence import Sentence
-from symbolic.operators import Average, Extremum, JumpIntegral, Limit, outside
+from symbolic.operators import Average, Extremum, JumpIntegral, Limit, outside, varies_with_mark
+from symbolic.parser.scope import Need as TypedNeed
 from symbolic.prover.algebra.binders import integrand_of
 from symbolic.prover.algebra.normal_form import proved_sign
-from symbolic.prover.algebra.scope import at_all_times
+from symbolic.prover.algebra.scope import at_all_times, condition_varies
+
+LATE = (3, 100, 10**6)  # times after which a requirement inside a limit may start to hold
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,16 @@ class Need:
     context: Context
     condition: Condition
     source: Sentence = ()
+
+
+def binds(requirement: Requirement) -> tuple[bool, bool]:
+    """Whether an operator around it asks the requirement of other times, and of other marks."""
+    if not isinstance(requirement, TypedNeed):
+        return False, False
+    return (
+        requirement.binds_time and condition_varies(requirement.condition),
+        requirement.binds_mark and any(map(varies_with_mark, sides(requirement.condition))),
+    )
 
 
 def domain_needs(context: Context, formula: sp.Expr) -> Iterator[Need]:

@@ -16,7 +16,7 @@ from symbolic.proof import Proof
 from symbolic.prover.algebra.ring import NotReal
 from symbolic.prover.algebra.scope import names_in, per_context
 from symbolic.prover.balls import value_at
-from symbolic.prover.checking import at, holds_at, is_witness, laws_of, timeless
+from symbolic.prover.checking import at, holds_at, holds_throughout, is_witness, laws_of, timeless
 from symbolic.prover.finiteness import closure
 from symbolic.prover.normal import simplified
 from symbolic.prover.sampling import SCREEN, sample
@@ -47,10 +47,14 @@ def find_counterexample(
 
     The requirements hold there too, so the statement is defined as it was typed.
     """
+    requirements = tuple(requirements)
     needs = [r.condition for r in requirements if not r.eventually]
     hunt = Hunt(context, symbols, [negated(condition), *dict.fromkeys(needs)])
-    for draft in _counter_drafts(hunt, condition, effort):
-        if draft and is_witness(context, hunt.wanted, witness := hunt.witness(hunt.simplest(draft))):
+    for draft in filter(None, _counter_drafts(hunt, condition, effort)):
+        witness = hunt.witness(hunt.simplest(draft))
+        if is_witness(context, hunt.wanted, witness) and holds_throughout(
+            context, condition, requirements, witness
+        ):
             return hunt.shown(_with_sides(context, condition, witness))
     return None
 
