@@ -42,8 +42,8 @@ def decide(setting: Setting) -> Finding:
 
 def _decide(setting: Setting) -> Finding:
     if _has_several_readings(setting):
-        reason = "Outside int[], a function of z is used with several measures; write it as an inequality."
-        return Finding(Verdict.UNKNOWN, (reason,))
+        why = "Outside int[], a function of z is used with several measures; write it as an inequality."
+        return Finding(Verdict.UNKNOWN, (why,))
     question = _question(setting)
     allowed = replace(setting, context=setting.context.assuming(*question.conditions))
     checks = list(side_conditions(allowed))
