@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition, mapped, sides, symbols_in
+from symbolic.conditions import AllOf, AnyOf, Compare, Condition, compare, mapped, sides, symbols_in
 from symbolic.context import Context
-from symbolic.operators import Operator, varies_with_mark, varies_with_time
+from symbolic.model import Example
+from symbolic.operators import JumpIntegral, Operator, varies_with_mark, varies_with_time
 from symbolic.proof import Proof
 from symbolic.prover.definedness import prove_well_formed
 from symbolic.prover.explicit import prove
+from symbolic.prover.finiteness import is_bounded
+from symbolic.source_text import formulas_in
 from symbolic.statements import OutsideCompact, Property
 from symbolic.symbols import FunctionOfMark, FunctionOfTime, Mark, Start
 from theorems.kinds import Kind, is_theorem, kind_of
@@ -126,7 +129,24 @@ def steps_of(paper: Paper, claim: Claim, setting: Setting, decide: Callable[[str
 
 def _fits(cited: Case, citing: Case) -> bool:
     same_model = (cited.model.sizes, cited.model.absent) == (citing.model.sizes, citing.model.absent)
-    return same_model and (cited.example is None or cited.example is citing.example)
+    return same_model and (
+        cited.example is citing.example or (cited.example is None and _covers(cited, citing.example))
+    )
+
+
+def _covers(general: Case, example: Example | None) -> bool:
+    """A general claim speaks of bounded functions, each with one range of marks in sup[] and in int[]."""
+    if example is None:
+        return True
+    model, context = general.model, Context(laws=tuple(example.laws.items()))
+    readings = (r for f in model.functions for r in example.readings(compare(f, "=", 0), model))
+    stated = (*general.statements, *(h.condition for h in (*model.assume, *general.given)))
+    for node in (n for s in stated for f in formulas_in(s) for n in f.atoms(JumpIntegral)):
+        for function in node.atoms(FunctionOfMark):
+            own = [jump.name for jump in model.jumps if any(size.has(function) for size in jump.sizes)]
+            if own and node.measure not in own:
+                return False
+    return all(is_bounded(context, side) for reading in readings for side in sides(reading))
 
 
 def _follow(context: Context, step: Step) -> bool:

@@ -88,3 +88,22 @@ def test_the_anchor_of_a_mean_value_step_must_be_defined():
     a, x = symbol("a"), symbol("x")
     step = MeanValue(context, goal, x, 1 / a, sp.Dummy(real=True), (1, -1))
     assert compare(a, "!=", 0) in [need.condition for need in step.needs()]
+
+
+@pytest.mark.parametrize("statement", ["inf[exp(-f)] > 0", "int[g, N2] <= sup[g]*int[1, N2]"])
+def test_a_general_step_is_not_cited_for_an_example_that_it_does_not_cover(statement):
+    growth = "t" if "exp" in statement else "1"
+    extra = f"""functions = ["f(t)", "g(z)"]
+jumps = {{ N1 = "raw", N2 = "raw" }}
+[example.e]
+values = {{ f = "{growth}", g = "z" }}
+start = {{ x = 1 }}
+jumps.N1 = {{ rate = 1, mark = "uniform(0, 1)" }}
+jumps.N2 = {{ rate = 1, mark = "uniform(2, 3)" }}
+[[claim]]
+id = "general"
+statement = "{statement}"
+"""
+    header = model("dx = f*x dt + g*x dN1 + x dN2", noises="", extra=extra)
+    assert decide(header, statement).verdict == "proved"
+    assert decide(header, statement, example="e", using=["general"]).verdict == "refuted"
