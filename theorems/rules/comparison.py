@@ -47,9 +47,13 @@ def _tangents_bound(
     if varies_with_time(rate) or varies_with_mark(rate):
         return None
     curvature = derivative(derivative(rate, LEVEL), LEVEL)
+    below = system.holds(system.drift(function), _TOWARDS[way], _at(rate, function), Effort.FULL)
+    if below is None:
+        return None
     # A curved g need only be defined, and concave or convex, for v > 0 if V and the level are positive.
+    plain = replace(system, context=replace(system.context, lemmas=()))
     positive = (
-        all_of(lambda: system.holds(function, ">", 0), lambda: system.holds(level, ">", 0, Effort.FULL))
+        each(lambda part: plain.holds(part, ">", 0, Effort.FULL), (function, level))
         if curvature != 0
         else None
     )
@@ -58,7 +62,7 @@ def _tangents_bound(
         lambda: positive or (),
         lambda: levels.differentiable(rate),
         lambda: () if curvature == 0 else levels.holds(way * curvature, "<=", 0),
-        lambda: system.holds(system.drift(function), _TOWARDS[way], _at(rate, function), Effort.FULL),
+        lambda: below,
     )
 
 
@@ -89,9 +93,8 @@ def _attracts(system: System, function: sp.Expr, rate: sp.Expr, bound: sp.Expr, 
         )
 
     beyond = sp.Dummy("w", real=True)
-    return at(system, bound) or (
-        at(system.assuming(compare(beyond, ">", bound)), beyond) if way > 0 else None
-    )
+    fits = way > 0 and system.holds(system.drift(function), "<=", _at(rate, function), Effort.FULL)
+    return at(system, bound) or (at(system.assuming(compare(beyond, ">", bound)), beyond) if fits else None)
 
 
 def _covers(system: System, formula: sp.Expr, way: int) -> Iterator[tuple[sp.Expr, Premises]]:

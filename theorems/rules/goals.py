@@ -8,7 +8,8 @@ from typing import Literal, TypeAlias
 import sympy as sp
 
 from symbolic.conditions import Compare, compare
-from symbolic.operators import Lim, LimInf, LimSup, varies_with_time
+from symbolic.operators import Average, Lim, LimInf, LimSup, varies_with_time
+from symbolic.symbols import TIME
 
 When: TypeAlias = Literal["always", "limsup", "liminf", "lim"]
 
@@ -70,5 +71,5 @@ class Goal:
             yield mirror
         if self.strength is Strength.SINKS:
             yield Goal(-self.quantity, when, strength=Strength.CONSTANT)
-        else:
+        elif self.strength in (Strength.CONSTANT, Strength.FINITE) or not self.quantity.has(TIME, Average):
             yield Goal(-self.quantity, strength=Strength.SINKS)

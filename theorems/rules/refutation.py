@@ -1,6 +1,6 @@
 """Refute a theorem: at values that meet its conditions, prove a result that is incompatible with it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 
@@ -14,7 +14,7 @@ from symbolic.proof import Proof
 from symbolic.statements import Property
 from symbolic.symbols import start_of
 from theorems.admissible import admissible_examples
-from theorems.paper import Paper
+from theorems.paper import Case, Paper
 from theorems.results import Finding, Verdict
 from theorems.rules.catalogue import LIMITS, TRAP
 from theorems.rules.deciding import system_of, undefined_because
@@ -29,7 +29,8 @@ from theorems.rules.system import System, first
 from theorems.rules.traps import in_trap
 from theorems.setting import Setting, setting_of
 
-_UNGUIDED_TRIES = 4
+_UNGUIDED_TRIES = 3
+_Method = Callable[[System, list[Goal], Mapping[sp.Symbol, sp.Expr]], Proof | None]
 
 
 def _opposites(system: System, target: Target) -> Iterator[Goal]:
@@ -56,20 +57,41 @@ def _leads(system: System, targets: list[Target]) -> Iterator[Condition]:
             yield compare(highest(ceiling), "<", 0)
 
 
-def _incompatible(setting: Setting, start: Mapping[sp.Symbol, sp.Expr]) -> Proof | None:
+def _by_rules(system: System, goals: list[Goal], start: Mapping[sp.Symbol, sp.Expr]) -> Proof | None:
+    return first(lambda goal: prove_goal(system, goal), goals)
+
+
+def _by_traps(system: System, goals: list[Goal], start: Mapping[sp.Symbol, sp.Expr]) -> Proof | None:
+    pathwise = [goal for goal in goals if not goal.quantity.has(Expectation, Probability)]
+    traps = filter(None, (in_trap(system, hint, start) for hint in system.hints if pathwise))
+    return first(lambda inside: first(lambda goal: prove_pathwise(inside, goal), pathwise), traps)
+
+
+def _incompatible(case: Case, example: Example, method: _Method) -> Proof | None:
+    setting = setting_of(replace(case, example=example))
     if undefined_because(setting):
         return None
     system, targets = system_of(setting)
     solution = prove_global(system)
     if solution is None:
         return prove_explosion(system) if IS_GLOBAL in targets else None
-    goals = [goal for target in targets for goal in _opposites(system, target)]
-    proof = first(lambda goal: prove_goal(system, goal), goals)
-    if proof is None and Property("stationary") not in targets:
-        pathwise = [goal for goal in goals if not goal.quantity.has(Expectation, Probability)]
-        traps = filter(None, (in_trap(system, hint, start) for hint in system.hints))
-        proof = first(lambda inside: first(lambda goal: prove_pathwise(inside, goal), pathwise), traps)
+    proof = method(system, [goal for target in targets for goal in _opposites(system, target)], example.start)
     return proof and LIMITS.apply(proof.statement, ("This is incompatible with the claim.",), solution, proof)
+
+
+def _attempts(paper: Paper, setting: Setting) -> Iterator[tuple[Example, _Method]]:
+    """The cheapest first."""
+    case, (system, targets) = setting.case, system_of(setting)
+    only_the_files = 0 if paper.examples and not case.example else 1
+    # Dying out from one start, now and then, does not rule out a stationary distribution.
+    if any(not hint.has(sp.log) for hint in system.hints) and Property("stationary") not in targets:
+        yield from ((example, _by_traps) for example in admissible_examples(paper, case, only_the_files))
+    if system.universal:  # values that meet a condition on every state are costly to find
+        yield from ((example, _by_rules) for example in admissible_examples(paper, case, only_the_files))
+        return
+    guided = (admissible_examples(paper, case, extra=[lead]) for lead in _leads(system, targets))
+    for example in chain(chain.from_iterable(guided), admissible_examples(paper, case, _UNGUIDED_TRIES)):
+        yield example, _by_rules
 
 
 def _witness(example: Example, states: tuple[sp.Symbol, ...]) -> Witness:
@@ -78,24 +100,18 @@ def _witness(example: Example, states: tuple[sp.Symbol, ...]) -> Witness:
 
 
 def refute_theorem(paper: Paper, setting: Setting) -> Finding | None:
-    case = setting.case
+    if undefined_because(setting):
+        return None
     try:
-        system, targets = system_of(setting)
-        guided = (admissible_examples(paper, case, extra=[lead]) for lead in _leads(system, targets))
-        examples: Iterator[Example] = chain(
-            chain.from_iterable(guided), admissible_examples(paper, case, _UNGUIDED_TRIES)
-        )
-        if system.universal:  # values that meet a condition on every state are costly to find
-            examples = admissible_examples(paper, case, 0 if paper.examples and not case.example else 1)
-        for example in examples:
-            proof = _incompatible(setting_of(replace(case, example=example)), example.start)
+        for example, method in _attempts(paper, setting):
+            proof = _incompatible(setting.case, example, method)
             if proof is not None:
                 shown: Sentence = (
                     ("paths leave the domain",) if proof.statement is None else (proof.statement,)
                 )
                 shown += (" with positive probability",) if TRAP.name in proof.rules else ()
                 reason = ("At the witness, ", *shown, ", which is incompatible with the claim.")
-                return Finding(Verdict.REFUTED, reason, proof, _witness(example, case.model.states))
+                return Finding(Verdict.REFUTED, reason, proof, _witness(example, setting.case.model.states))
     except Unreadable:
         return None
     return None
