@@ -6,7 +6,7 @@ from itertools import islice
 
 import sympy as sp
 
-from symbolic.conditions import AllOf, Condition, substituted
+from symbolic.conditions import AllOf, Condition, sides, substituted
 from symbolic.context import Context
 from symbolic.evidence import Witness
 from symbolic.model import Example
@@ -60,7 +60,8 @@ def _meeting(case: Case, base: Example | None, extra: tuple[Condition, ...]) -> 
     context = setting_of(case, base).context
     everywhere, unknowns = context.narrowing, _unknowns(case, base)
     instances = [substituted(condition, point) for condition in everywhere for point in _corners(context)]
-    context = replace(context, narrowing=()).assuming(*extra, *instances)
+    easy = [c for c in instances if all(side.is_rational_function(*unknowns) for side in sides(c))]
+    context = replace(context, narrowing=()).assuming(*extra, *easy)
     examples = (
         _completed(case, base, witness) for witness in _values(replace(context, narrowing=()), unknowns)
     )

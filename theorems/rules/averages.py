@@ -123,7 +123,8 @@ def _through_losses(ledger: Ledger, integrand: sp.Expr, goal: Goal) -> Premises 
     if not negative:
         return None
     for fact in ledger.facts:
-        if fact.shown is None or fact.validity is not Validity.ALWAYS or fact.state in ledger.gone:
+        of_growth = fact.shown is not None and fact.state is not None and fact.state not in ledger.gone
+        if not of_growth or fact.validity is not Validity.ALWAYS:
             continue
         parts = split(ledger.system, -ledger.reduced(fact.excess)).items()
         covered = (

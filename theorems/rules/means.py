@@ -12,6 +12,7 @@ from symbolic.proof import Proof
 from symbolic.symbols import TIME, start_of
 from theorems.rules.boundary import fades_in_probability, small_negative_moment
 from theorems.rules.catalogue import CHEBYSHEV, INTEGRABILITY, JENSEN, LIMITS, MEAN_AVERAGE
+from theorems.rules.cited import cited
 from theorems.rules.comparison import compare_linearly, compare_means, mean_explodes
 from theorems.rules.facts import is_plain
 from theorems.rules.goals import Goal, Strength
@@ -86,7 +87,21 @@ def _small_moment_of(system: System, formula: sp.Expr) -> Proof | None:
     return small_negative_moment(system, formula) or bounded_moment(system, 1 / formula)
 
 
+def _without_factor(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
+    """An explicit bound on E[k*f], from one on E[f]."""
+    factor, core = formula.as_independent(*system.states, as_Add=False)
+    if factor.is_number or not system.is_constant(factor) or goal.strength is not Strength.EXACT:
+        return None
+    premises = all_of(
+        lambda: system.holds(factor, ">", 0),
+        lambda: _expectation(system, Goal(Expectation(core), goal.when, goal.bound / factor), core),
+    )
+    return LIMITS.apply(goal.statement, ("Multiply by ", factor, "."), *premises) if premises else None
+
+
 def _expectation(system: System, goal: Goal, formula: sp.Expr) -> Proof | None:
+    if found := cited(system, goal) or _without_factor(system, goal, formula):
+        return found
     always, lower = goal.when == "always", formula.could_extract_minus_sign()
     if goal.strength is Strength.SINKS:
         return mean_explodes(system, -formula)

@@ -106,6 +106,8 @@ def _has_negative_rate(system: System, formula: sp.Expr) -> Premises | None:
 def _sinks(system: System, formula: sp.Expr) -> Premises | None:
     """The formula tends to minus infinity, at least linearly in t."""
     if system.holds(formula, "<", 0):
+        if sublinear(system, sp.log(-formula)):
+            return None
         return all_of(
             lambda: system.holds(formula, "<", 0), lambda: _has_negative_rate(system, -sp.log(-formula))
         )

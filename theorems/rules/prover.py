@@ -13,6 +13,7 @@ from symbolic.prover.sampling import plausible
 from symbolic.statements import Property
 from theorems.rules.boundary import small_negative_moment
 from theorems.rules.catalogue import LIMITS
+from theorems.rules.cited import cited
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.means import mean_guesses, prove_mean
 from theorems.rules.pathwise import pathwise_guesses, prove_pathwise
@@ -30,20 +31,6 @@ def limit_guesses(system: System, quantity: sp.Expr) -> Iterator[sp.Expr]:
     if quantity.has(Average):
         return distinct(pathwise_guesses(system, quantity.replace(Expectation, lambda operand: operand)))
     return distinct(mean_guesses(system, quantity))
-
-
-def _cited(system: System, goal: Goal) -> Proof | None:
-    for known, proof in system.known:
-        if known == goal:
-            return proof
-        if not isinstance(known, Goal) or (known.quantity, known.when) != (goal.quantity, goal.when):
-            continue
-        if {known.strength, goal.strength} <= {Strength.EXACT, Strength.MARGIN}:
-            needs_room = (known.strength, goal.strength) == (Strength.EXACT, Strength.MARGIN)
-            weaker = system.holds(known.bound, "<" if needs_room else "<=", goal.bound, Effort.FULL)
-            if weaker and goal.when != "always":
-                return LIMITS.apply(goal.statement, ("A cited bound is at least as sharp.",), proof, weaker)
-    return None
 
 
 def _within(system: System, goal: Goal, level: sp.Expr, settles: bool) -> Proof | None:
@@ -64,7 +51,7 @@ def _within(system: System, goal: Goal, level: sp.Expr, settles: bool) -> Proof 
 
 
 def prove_goal(system: System, goal: Goal) -> Proof | None:
-    if found := _cited(system, goal):
+    if found := cited(system, goal):
         return found
     if isinstance(goal.bound, sp.Min) or isinstance(-goal.bound, sp.Max):
         sign = 1 if isinstance(goal.bound, sp.Min) else -1

@@ -6,7 +6,7 @@ first, and in symbols only for the few that look best.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, islice, product
+from itertools import combinations, groupby, islice, product
 from typing import TypeAlias
 
 import numpy as np
@@ -25,10 +25,13 @@ from theorems.rules.system import System
 Combination: TypeAlias = tuple[tuple[sp.Expr, Fact], ...]
 _Row: TypeAlias = dict[sp.Expr, sp.Expr]
 _Array: TypeAlias = NDArray[np.float64]
+_Indices: TypeAlias = NDArray[np.int64]
+_Mask: TypeAlias = NDArray[np.bool_]
 
 _SAMPLES = 48
+_FIRST_SAMPLES = 4  # enough to rule out most bases
 _MOST_FACTS = 3
-_MOST_BASES = 6000
+_MOST_BASES = 4000
 _ROUNDING = 1e-9
 
 
@@ -66,46 +69,54 @@ class _Table:
         return np.asarray(self.points.values(formula), dtype=float)
 
     def ceiling(self, left: _Array) -> _Array:
-        heights = np.where(left > 0, left * self.caps, 0.0)
+        """Of remainders with the axes [shape, basis, sample]."""
+        heights = np.where(left > 0, left * self.caps[:, None, :], 0.0)
         for shape, square in self.squares:
             peak = np.where(left[square] < 0, np.maximum(left[shape], 0) ** 2 / (-4 * left[square]), np.inf)
             heights[shape] = np.minimum(heights[shape], peak)
         return np.asarray(left[0] + heights[1:].sum(axis=0))
 
     def _choices(self) -> Iterator[tuple[tuple[int, ...], tuple[int, ...]]]:
+        """Sets of facts, each with as many shapes to cancel. A shape must occur in two of the rows."""
         present = [{k for k, shape in enumerate(self.shapes) if k and shape in row} for row in self.rows]
+        weak = {i for i, fact in enumerate(self.facts, 1) if fact.validity is not Validity.ALWAYS}
         for size in range(1, _MOST_FACTS + 1):
             for chosen in combinations(range(1, len(self.rows)), size):
-                facts = [self.facts[i - 1] for i in chosen]
-                if sum(fact.validity is not Validity.ALWAYS for fact in facts) > 1:
+                if len(weak.intersection(chosen)) > 1:
                     continue
-                own = set().union(*(present[i] for i in chosen))
-                shared = [k for k in sorted(own) if sum(k in present[i] for i in (0, *chosen)) > 1]
-                for pivots in combinations(shared, size):
-                    if present[0].intersection(pivots) and all(
-                        present[i].intersection(pivots) for i in chosen
-                    ):
+                rows = [present[i] for i in (0, *chosen)]
+                shared = set().union(*(a & b for a, b in combinations(rows, 2)))
+                for pivots in combinations(sorted(shared), size):
+                    if not any(row.isdisjoint(pivots) for row in rows):
                         yield chosen, pivots
 
     def bases(self) -> Iterator[_Basis]:
-        for chosen, pivots in islice(self._choices(), _MOST_BASES):
-            rows = self.numbers[list(chosen)]
-            matrix = rows[:, list(pivots)].transpose(2, 1, 0)
-            scale = np.prod(np.linalg.norm(matrix, axis=1), axis=1)
-            usable = np.abs(np.linalg.det(matrix)) > 1e-12 * scale
-            if usable.size == 0 or usable.mean() < 0.25:
-                continue
-            matrix[~usable] = np.eye(len(chosen))
-            weights = np.linalg.solve(matrix, self.numbers[0, list(pivots)].T[:, :, None])[:, :, 0].T
-            size = np.abs(weights).max(axis=0)
-            if (weights < -_ROUNDING * size)[:, usable].any() or (weights <= _ROUNDING * size).all(
-                axis=1
-            ).any():
-                continue
-            parts = rows * weights[:, None, :]
-            left = self.numbers[0] - parts.sum(axis=0)
-            left[np.abs(left) <= _ROUNDING * np.abs(parts).sum(axis=0)] = 0.0
-            yield _Basis(chosen, pivots, np.where(usable, self.ceiling(left), np.nan))
+        choices = islice(self._choices(), _MOST_BASES)
+        for _, group in groupby(choices, key=lambda choice: len(choice[0])):
+            chosen, pivots = (np.array(column) for column in zip(*group, strict=True))
+            hopeful = self._weights(chosen, pivots, self.numbers[:, :, :_FIRST_SAMPLES], least_usable=0.0)[2]
+            chosen, pivots = chosen[hopeful], pivots[hopeful]
+            weights, usable, good = self._weights(chosen, pivots, self.numbers, least_usable=0.25)
+            chosen, pivots, weights, usable = chosen[good], pivots[good], weights[good], usable[good]
+            parts = self.numbers[chosen] * weights.transpose(0, 2, 1)[:, :, None, :]
+            left = self.numbers[0] - parts.sum(axis=1)
+            left[np.abs(left) <= _ROUNDING * np.abs(parts).sum(axis=1)] = 0.0
+            ceilings = np.where(usable, self.ceiling(left.transpose(1, 0, 2)), np.nan)
+            yield from map(_Basis, map(tuple, chosen.tolist()), map(tuple, pivots.tolist()), ceilings)
+
+    @staticmethod
+    def _weights(
+        chosen: _Indices, pivots: _Indices, numbers: _Array, least_usable: float
+    ) -> tuple[_Array, _Mask, _Mask]:
+        """The weights [basis, sample, fact], where they are determined, and the bases where all are positive."""
+        matrix = numbers[chosen[:, None, :], pivots[:, :, None]].transpose(0, 3, 1, 2)
+        usable = np.abs(np.linalg.det(matrix)) > 1e-12 * np.prod(np.linalg.norm(matrix, axis=2), axis=2)
+        matrix[~usable] = np.eye(chosen.shape[1])
+        weights = np.linalg.solve(matrix, numbers[0, pivots].transpose(0, 2, 1)[..., None])[..., 0]
+        rounding = _ROUNDING * np.abs(weights).max(axis=2, keepdims=True, initial=0.0)
+        negative = ((weights < -rounding).any(axis=2) & usable).any(axis=1)
+        idle = (weights <= rounding).all(axis=1).any(axis=1) & (least_usable > 0)
+        return weights, usable, ~negative & ~idle & (usable.mean(axis=1) >= least_usable)
 
     def solve(self, basis: _Basis) -> Iterator[Combination]:
         """The multipliers in symbols. One that varies with time gives way to its bounds."""
@@ -154,7 +165,8 @@ def promising(
     strict = goal is not None and goal.strength is Strength.MARGIN
     with np.errstate(all="ignore"):
         for table in _tables(system, integrand, facts, gone, goal.bound if goal else sp.S.Zero):
-            bases = [basis for basis in table.bases() if np.isfinite(basis.ceiling).any()]
+            found = table.bases() if table.numbers.size else ()
+            bases = [basis for basis in found if np.isfinite(basis.ceiling).any()]
             if not bases:
                 continue
             ceilings = np.array([basis.ceiling for basis in bases])
