@@ -22,7 +22,7 @@ class Selection:
 def find_papers(names: Sequence[str | os.PathLike[str]]) -> list[Paper]:
     """The named papers, or all the bundled ones. One error tells of every file that cannot be read."""
     papers, faults = [], []
-    for name in dict.fromkeys(map(os.fspath, names)) or bundled_ids():
+    for name in dict.fromkeys(os.fspath(name) for name in names) or bundled_ids():
         try:
             papers.append(find_paper(name))
         except ItocheckError as error:

@@ -46,7 +46,7 @@ def binding(node: Node) -> tuple[Node, list[str], list[Node]] | None:
     if node.kind != "call" or node.value not in BINDERS:
         return None
     first, *more = node.children[0].children if node.children[0].kind == "all" else node.children
-    body, *rest = [*(first.children if first.kind == "list" else [first]), *more]
+    body, *rest = [*(first.children if first.kind == "list" else (first,)), *more]
     indices = [item.value.stem for item in rest if item.is_name(Kind.INDEX)]
     if not indices or node.values[1] != "[":
         return None

@@ -64,7 +64,10 @@ def _inward_for_a_large_weight(system: System, function: sp.Expr) -> Premises | 
     positive = compare(LARGE, ">", 0)
 
     def weight() -> Proof | None:
-        wanted = [Asymptotic("bounded", -function), OutsideCompact(compare(system.drift(function), "<=", -1))]
+        wanted: list[Asymptotic | OutsideCompact] = [
+            Asymptotic("bounded", -function),
+            OutsideCompact(compare(system.drift(function), "<=", -1)),
+        ]
         found = find_constants(system.context, wanted, (LARGE,), (positive,), Effort.QUICK)
         return found if isinstance(found, Proof) else None
 

@@ -209,7 +209,7 @@ def _exponential(context: Context, exponent: sp.Expr) -> sp.Expr:
     ring = Ring([exponent])
     top, bottom = ring.fraction(exponent)
     logs = [i for i in ring.atoms(top, "log") if i not in variables_of(bottom)]
-    factors = []
+    factors: list[sp.Expr] = []
     for index in logs:
         slope = top.derivative(index)
         if not ring.atoms(slope, "log"):

@@ -139,7 +139,7 @@ class Algebra:
         relations = {part.relation for part in parts}
         require(not {"!=", ">="} <= relations, "a factor of the product has no sign")
         weakest: tuple[Relation, ...] = ("=", "!=", ">=", ">")
-        relation = next((relation for relation in weakest if relation in relations), ">")
+        relation = min(relations, key=weakest.index, default=weakest[-1])
         total = prod((part.polynomial for part in parts), start=self.ring.one)
         return Signed(_SEAL, self, total, relation, "product", parts)
 

@@ -22,7 +22,13 @@ from symbolic.prover.dominance.choices import Choice, choices, is_additive
 from symbolic.prover.dominance.goals import Extreme
 from symbolic.prover.dominance.growth import find_escape, proof_of
 from symbolic.prover.dominance.small_exponent import facts_for_small
-from symbolic.prover.dominance.wanted import Wanted, formulas_of, is_on_constants, kept_down, mapped_statement
+from symbolic.prover.dominance.wanted import (
+    Wanted,
+    formulas_of,
+    kept_down,
+    mapped_statement,
+    on_constants,
+)
 from symbolic.prover.explicit import prove
 from symbolic.prover.signs import sign
 from symbolic.statements import Asymptotic, OutsideCompact
@@ -82,6 +88,7 @@ def establish(
         )
     if isinstance(statement, Asymptotic) and statement.name == "coercive":
         context, used = positive, ()
+    assert not isinstance(statement, AllOf | AnyOf)  # reducing keeps the kind of statement
     result = attempt(context, statement, effort, used)
     if isinstance(result, Failure) and isinstance(statement, OutsideCompact):
         everywhere = prove(positive, statement.inequality, Effort.QUICK if used else effort)
@@ -184,7 +191,7 @@ def find_constants(
     is_hopeless: Callable[[Choice], bool] = lambda _: False,
 ) -> Proof | Failure:
     """Every choice gets a quick try before any gets a full one."""
-    limits = [statement for statement in wanted if is_on_constants(context, statement)]
+    limits = on_constants(context, wanted)
     formulas = [
         formula for statement in wanted if statement not in limits for formula in kept_down(statement)
     ]

@@ -207,7 +207,7 @@ def over_common_denominators(expander: Expander, terms: Sum) -> Sum:
     for base in in_order({atom for shape in terms for atom, _ in shape if atom.is_Add}):
         powers = {shape: dict(shape).get(base, sp.S.Zero) for shape in terms}
         expanded = expander.expand(base)
-        pairs = []
+        pairs: list[tuple[Shape, sp.Expr]] = []
         for shape, coefficient in terms.items():
             steps = [powers[shape] - other for other in set(powers.values())]
             excess = max(int(step) for step in steps if step.is_Integer)

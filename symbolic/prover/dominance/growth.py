@@ -126,7 +126,8 @@ def _candidates(
     times: list[sp.Expr] = [sp.S.Zero, CURVE, CURVE**8]
     times += TIMES if context.narrowing or any(formula.has(sp.sin, sp.cos) for formula in formulas) else ()
     timed = any(TIME in symbols_of(formula) and varies(formula) for formula in formulas)
-    seen, variable = [], new_symbol("sru", context, formulas)
+    seen: list[dict[sp.Basic, sp.Expr]] = []
+    variable = new_symbol("sru", context, formulas)
     for place in chain(guided, _plain_curves(context) if effort is Effort.FULL else ()):
         if place in seen:
             continue

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
+from operator import methodcaller
 
 import sympy as sp
 
@@ -78,9 +79,8 @@ class Question:
             choices(self.context, formulas, self.constants, self.conditions), bool(self.constants)
         ):
             for statement in self.statements if choice.small_exponent is None else ():
-                chosen, extremes = reduced(
-                    mapped_statement(statement, lambda f, c=choice: f.xreplace(c.values)), choice.extremes
-                )  # type: ignore[misc]
+                filled = mapped_statement(statement, methodcaller("xreplace", choice.values))
+                chosen, extremes = reduced(filled, choice.extremes)
                 for formula, goal in readings(chosen)[-1:]:
                     yield from obstacles(self.context, formula, replace(goal, extremes=extremes))
 

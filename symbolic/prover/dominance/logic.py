@@ -5,7 +5,7 @@ Every variable's name is made here, so no user's text reaches z3's parser.
 """
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any, TypeAlias
@@ -20,13 +20,18 @@ Values: TypeAlias = Mapping[str, bool | Fraction]
 ZERO = Fraction(0)
 WORK = {Effort.QUICK: 300_000, Effort.FULL: 4_000_000}  # z3's rlimit, for each query
 
-_MEANING: dict[str, Callable[..., Any]] = {
+
+def _ratio(above: Fraction, below: Fraction) -> Fraction:
+    return above / below if below else ZERO
+
+
+_MEANING: dict[str, Any] = {
     "and": lambda *parts: all(parts),
     "or": lambda *parts: any(parts),
     "not": operator.not_,
     "+": lambda *parts: sum(parts, ZERO),
     "*": lambda *parts: prod(parts),
-    "/": lambda above, below: above / below if below else ZERO,
+    "/": _ratio,
     "<": operator.lt,
     "<=": operator.le,
     "=": operator.eq,

@@ -122,7 +122,8 @@ def without_jumps(context: Context, formula: sp.Expr, whole: bool = False) -> Ma
         formula = sp.Add(*(term for term, proof in signs.items() if not proof))
         nodes = open_integrals(context, formula)
     measures = tuple(sorted({node.measure for node in nodes}))
-    shown, bounds = {}, {}
+    shown: dict[sp.Symbol, sp.Expr] = {}
+    bounds = {}
     for measure in measures:
         context, names = _at_worst_mark(context, formula, measure)
         shown |= {copy: function for function, copy in names.items()}

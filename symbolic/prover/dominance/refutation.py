@@ -9,7 +9,7 @@ from symbolic.proof import Proof
 from symbolic.prover.dominance.certificate import attempt
 from symbolic.prover.dominance.growth import find_escape, proof_of
 from symbolic.prover.dominance.instances import Question
-from symbolic.prover.dominance.wanted import Wanted, is_on_constants
+from symbolic.prover.dominance.wanted import Wanted
 from symbolic.prover.normal import simplified
 from symbolic.prover.witness import admissible, prove_contradictory
 from symbolic.statements import Asymptotic, OutsideCompact
@@ -26,7 +26,7 @@ class Refutation:
 def refute_instance(values: Witness, instance: Question, effort: Effort) -> Refutation | None:
     """The constants stay free, so what is shown holds for every choice of them."""
     context = instance.context
-    limits = [s for s in instance.statements if is_on_constants(context, s)]
+    limits = on_constants(context, instance.statements)
     context = context.assuming(*instance.conditions, *limits)
 
     def without_curve(proof: Proof, broken: Wanted | None = None) -> Refutation | None:

@@ -37,6 +37,11 @@ def kept_down(statement: Wanted) -> list[sp.Expr]:
     return [-part.slack for part in comparisons(inner)]
 
 
+def on_constants(context: Context, statements: Iterable[Wanted]) -> list[Condition]:
+    conditions = (s for s in statements if isinstance(s, Compare | AllOf | AnyOf))
+    return [condition for condition in conditions if is_on_constants(context, condition)]
+
+
 def is_on_constants(context: Context, statement: Wanted) -> TypeGuard[Condition]:
     if not isinstance(statement, Compare | AllOf | AnyOf):
         return False

@@ -62,7 +62,7 @@ class Speaker:
     def where(self, conditions: Sequence[Compare]) -> Sentence:
         nearer = [compare(self._shown(near), "<=", self._shown(far)) for near, far in self.chart.nearer]
         parts = [*(substituted(c, self.names) for c in conditions), *nearer]
-        return ("Take the part where ", *listed(parts), ".") if parts else ()  # type: ignore[arg-type]
+        return ("Take the part where ", *listed(parts), ".") if parts else ()
 
     def dropped(self, group: sp.Expr) -> Sentence:
         return ("The terms ", self._shown(group), " add up to at most 0, so leave them out.")
@@ -131,7 +131,7 @@ class Speaker:
         ]
         ways: list[str | sp.Basic] = []
         for formula, order in moving[:MOST_SHOWN]:
-            grows = order > (0,) * len(order)
+            grows = next(part for part in order if part) > 0
             ways += [" and " if ways else "as ", formula, " grows" if grows else " tends to 0"]
         where = tuple(ways) or ("inside the domain",)
         if not obstacle.top:

@@ -37,7 +37,8 @@ class Identity:
 
     def _reduce(self, polynomial: Polynomial) -> tuple[Polynomial, list[Signed], Polynomial]:
         """scale*polynomial = sum of the multiples + remainder."""
-        total, multiples = self.search.ring.one, []
+        total = self.search.ring.one
+        multiples: list[Signed] = []
         for equation, index in self._triangle * 2:
             if polynomial.degrees()[index] >= equation.polynomial.degrees()[index]:
                 scale, quotient, polynomial = pseudo_division(polynomial, equation.polynomial, index)

@@ -49,7 +49,9 @@ def _weight(formula: sp.Expr, name: sp.Symbol) -> sp.Expr | None:
     """The coefficient of a symbol that occurs linearly."""
     if formula == name or name not in symbols_of(formula):
         return sp.S.One if formula == name else sp.S.Zero
-    weights = [_weight(part, name) for part in formula.args] if formula.is_Add or formula.is_Mul else [None]
+    weights: list[sp.Expr | None] = (
+        [_weight(part, name) for part in formula.args] if formula.is_Add or formula.is_Mul else [None]
+    )
     if None in weights or (formula.is_Mul and len(weights) - weights.count(0) > 1):
         return None
     if formula.is_Add:

@@ -81,11 +81,9 @@ def mark_grid(law: JumpLaw) -> Array:
     first, last = to_float(law.arguments[0]), to_float(law.arguments[-1])
     if law.mark in ("uniform", "constant"):
         return np.linspace(first, last, 5)
-    return (
-        first + last * np.array([-30, -2, 0, 2, 30])
-        if law.mark == "normal"
-        else np.array([0, 0.3, 1, 3, 30]) / first
-    )
+    if law.mark == "normal":
+        return np.asarray(first + last * np.array([-30, -2, 0, 2, 30]))
+    return np.asarray(np.array([0, 0.3, 1, 3, 30]) / first)
 
 
 class Floats:
@@ -230,5 +228,5 @@ class Floats:
             self(condition.left).value
         )  # samples on a boundary are rounded too
         if condition.relation == "!=":
-            return (slack == 0) & (error == 0)
-        return np.abs(slack) > margin if condition.relation == "=" else slack < -margin
+            return np.logical_and(slack == 0, error == 0)
+        return np.asarray(np.abs(slack) > margin if condition.relation == "=" else slack < -margin)

@@ -51,7 +51,7 @@ def eventual(context: Context, formula: sp.Expr) -> sp.Expr | None:
     if is_wavy(formula):
         return formula
     ring, (top, bottom) = in_ring(context, formula)
-    growing = []
+    growing: list[int] = []
     for index, variable in enumerate(ring.variables):
         if (
             isinstance(variable, Atom)

@@ -242,7 +242,7 @@ class Population:
             now = slack(after)
             step = np.nan_to_num((target - now) * (after - before) / (now - was), posinf=0, neginf=0)
             before, after, was = after, after + step, now
-        return values[name] + after
+        return np.asarray(values[name] + after)
 
     def _move(
         self, values: dict[sp.Symbol, Array], name: sp.Symbol, proposal: Array, where: Mask | bool
@@ -271,7 +271,7 @@ class Population:
                 still = ~self._meets(self._floats(values), constraint.condition, constraint.always).all(
                     axis=(0, 1)
                 )
-                self._move(values, name, draw(name, self.boxes[name], count, rng), still)
+                self._move(values, name, draw(name, self.boxes[name], count, rng), np.asarray(still))
 
     def grow(self, count: int, rng: np.random.Generator) -> dict[sp.Symbol, Array] | None:
         """`count` points that meet every constraint, or None if not one is found."""

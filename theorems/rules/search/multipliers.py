@@ -108,7 +108,7 @@ class _Table:
     def _weights(
         chosen: _Indices, pivots: _Indices, numbers: _Array, least_usable: float
     ) -> tuple[_Array, _Mask, _Mask]:
-        """The weights [basis, sample, fact], where they are determined, and the bases where all are positive."""
+        """The weights [basis, sample, fact], where they are determined, and which bases are positive."""
         matrix = numbers[chosen[:, None, :], pivots[:, :, None]].transpose(0, 3, 1, 2)
         usable = np.abs(np.linalg.det(matrix)) > 1e-12 * np.prod(np.linalg.norm(matrix, axis=2), axis=2)
         matrix[~usable] = np.eye(chosen.shape[1])

@@ -152,7 +152,7 @@ def without(system: System, formula: sp.Expr, gone: tuple[sp.Symbol, ...]) -> sp
 
 
 def exponents_near_zero(system: System, formula: sp.Expr, base: sp.Expr) -> list[sp.Expr]:
-    """The exponents, other than numbers from 1 on, with which the base occurs in the formula or its bounds."""
+    """The exponents of the base in the formula or its bounds, other than numbers from 1 on."""
     sources = [formula, *(c for shape in split(system, formula) for c in ceilings(system, shape))]
     exponents = {power.exp for source in sources for power in source.atoms(sp.Pow) if power.base == base}
     return sorted((e for e in exponents if not (e.is_number and e >= 1)), key=sp.default_sort_key)
