@@ -9,7 +9,7 @@ from symbolic.proof import Proof
 from symbolic.prover.dominance.certificate import attempt
 from symbolic.prover.dominance.growth import find_escape, proof_of
 from symbolic.prover.dominance.instances import Question
-from symbolic.prover.dominance.wanted import Wanted
+from symbolic.prover.dominance.wanted import Wanted, on_constants
 from symbolic.prover.normal import simplified
 from symbolic.prover.witness import admissible, prove_contradictory
 from symbolic.statements import Asymptotic, OutsideCompact

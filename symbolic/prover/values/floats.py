@@ -228,5 +228,5 @@ class Floats:
             self(condition.left).value
         )  # samples on a boundary are rounded too
         if condition.relation == "!=":
-            return np.logical_and(slack == 0, error == 0)
+            return np.asarray((slack == 0) & (error == 0))
         return np.asarray(np.abs(slack) > margin if condition.relation == "=" else slack < -margin)
