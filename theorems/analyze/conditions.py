@@ -74,7 +74,7 @@ def for_self_limitation(system: System) -> Iterator[Given]:
     if loud := _for_growing_noise(system):
         yield loud
     squares = [state**2 for state in system.states]
-    for total in candidates.totals(system):
+    for total in reversed(list(candidates.totals(system))):  # symmetric weights give the sharpest condition
         parts = split(system, system.drift(total))
         limited = tuple(
             c for square in squares if square in parts for c in _strictly_negative(system, parts[square])

@@ -11,7 +11,7 @@ from theorems.analyze.drafts import Draft, Drafts, Given
 from theorems.analyze.levels import ceilings
 from theorems.rules.domain import positive_states
 from theorems.rules.long_run import Stage
-from theorems.rules.search.shapes import split
+from theorems.rules.search.shapes import is_fed, split
 from theorems.rules.system import System
 
 
@@ -38,7 +38,7 @@ def _resources(system: System, x: sp.Symbol) -> list[sp.Symbol]:
 def find_extinctions(
     drafts: Drafts, system: System, given: Given, persisting: dict[sp.Symbol, Given]
 ) -> None:
-    species, dying = positive_states(system), {}
+    species, dying = [x for x in positive_states(system) if not is_fed(system, x)], {}
     for x in species:
         condition = given + for_a_ceiling(system, system.drift(sp.log(x)))
         dying[x] = _dies(drafts, x, condition, f"extinction-{x}", f"Extinction of {x}", Stage.NOTHING)

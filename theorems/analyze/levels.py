@@ -23,15 +23,13 @@ def tidy(formula: sp.Expr) -> sp.Expr:
 def ceilings(system: System, integrand: sp.Expr, stage: Stage) -> Iterator[sp.Expr]:
     """Bounds on limsup avg[integrand] that use what is known at the stage, the sharpest first."""
     ledger = ledger_at(system, stage)
-    new = (
-        level for level, used in levels(ledger, integrand) if stage is Stage.NOTHING or used or ledger.gone
-    )
-    found = list(distinct(tidy(level) for level in new if level != 0))
+    found = [(tidy(level), used) for level, used in levels(ledger, integrand) if level != 0]
+    new = list(distinct(level for level, used in found if stage is Stage.NOTHING or used or ledger.gone))
     if len(found) < 2:
-        return iter(found)
-    points = sample(system.context, set().union(*(level.free_symbols for level in found)))
-    values = np.array([points.values(level) for level in found])
-    wins = dict(zip(found, np.isclose(values, np.fmin.reduce(values)).mean(axis=1), strict=True))
+        return iter(new)
+    points = sample(system.context, set().union(*(level.free_symbols for level, _ in found)))
+    lowest = np.fmin.reduce([points.values(level) for level, _ in found])
+    wins = {level: np.isclose(points.values(level), lowest).mean() for level in new}
     # A time average is never above a supremum, though samples that are constant in time cannot show it.
-    found.sort(key=lambda level: (not level.has(LimSup, LimInf), -wins[level], sp.count_ops(level)))
-    return islice(found, GUESSES)
+    new.sort(key=lambda level: (not level.has(LimSup, LimInf), -wins[level], sp.count_ops(level)))
+    return islice((level for level in new if wins[level] > 0 or level.has(LimSup, LimInf)), GUESSES)

@@ -15,13 +15,13 @@ from theorems.analyze.levels import GUESSES, ceilings, tidy
 from theorems.rules.domain import positive_states
 from theorems.rules.long_run import Stage
 from theorems.rules.prover import limit_guesses
-from theorems.rules.search.shapes import majorant, without
+from theorems.rules.search.shapes import is_fed, majorant, without
 from theorems.rules.system import System
 
 
 def _grows_when_rare(system: System, x: sp.Symbol) -> Given | None:
     """The condition for a positive growth rate at x = 0: empty if none is known, None if it cannot hold."""
-    if x not in positive_states(system):
+    if x not in positive_states(system) or is_fed(system, x):
         return ()
     loss = majorant(system, -without(system, system.drift(sp.log(x)), (x,)))
     if loss is None:

@@ -46,6 +46,8 @@ def combinations(
     when = goal.when if goal else "limsup"
     facts = [f for f in ledger.facts if when == "liminf" or f.validity is not Validity.SUBSEQUENCE]
     facts = [fact for fact in facts if fact.state not in ledger.gone]
+    if goal is None or goal.strength is Strength.MARGIN:  # a fact about the integrand itself gives only 0
+        facts = [fact for fact in facts if fact.excess not in (integrand, -integrand)]
     reduced = ledger.reduced(integrand)
 
     def bare() -> Iterator[Combination]:

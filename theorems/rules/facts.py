@@ -26,6 +26,7 @@ from theorems.rules.domain import positive_states
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.martingales import strong_law, sublinear
 from theorems.rules.search import candidates
+from theorems.rules.search.shapes import is_fed
 from theorems.rules.system import System, all_of
 
 
@@ -71,6 +72,11 @@ def logarithmic_facts(system: System) -> Iterator[Fact]:
             -Generator(logarithm),
             state,
         )
+
+
+def inflow_facts(system: System, state: sp.Symbol) -> list[Fact]:
+    """For a state that is fed at 0, such as a nutrient: on average no more flows in than flows out."""
+    return [_drift_fact(system, -state)] if is_fed(system, state) else []
 
 
 def balance_facts(system: System) -> Iterator[Fact]:

@@ -14,7 +14,7 @@ from symbolic.symbols import TIME
 from theorems.rules.averages import levels, prove_average
 from theorems.rules.catalogue import LIMITS
 from theorems.rules.domain import positive_states
-from theorems.rules.facts import Fact, Validity, balance_facts, cited_facts, logarithmic_facts
+from theorems.rules.facts import Fact, Validity, balance_facts, cited_facts, inflow_facts, logarithmic_facts
 from theorems.rules.goals import Goal, Strength
 from theorems.rules.ledger import Ledger
 from theorems.rules.rates import integrands
@@ -70,7 +70,7 @@ def with_average_bounds(ledger: Ledger) -> Ledger:
     living = [state for state in ledger.system.states if state not in ledger.gone]
     ledger = replace(ledger, facts=tuple(_without_decay(ledger, fact) for fact in ledger.facts))
     for state in living:  # a species' own equation gives the simplest bound, which may hold most widely
-        own = tuple(fact for fact in ledger.facts if fact.state == state)
+        own = (*(fact for fact in ledger.facts if fact.state == state), *inflow_facts(ledger.system, state))
         ledger = _with_bound(ledger, state, 1, replace(ledger, facts=own))
     for sign in _SWEEPS if len(living) > 1 else _SWEEPS[:1]:
         for state in living:

@@ -5,9 +5,11 @@ from functools import lru_cache
 import sympy as sp
 
 from symbolic.conditions import compare
+from symbolic.context import Effort
 from symbolic.evidence import Sentence
 from symbolic.operators import Average, Generator, Lim
 from symbolic.proof import Proof
+from symbolic.prover.bounds import prove_exists
 from symbolic.symbols import TIME
 from theorems.rules.catalogue import EXPONENTIAL_MARTINGALE, LIMITS, STRONG_LAW
 from theorems.rules.goals import Goal, Strength
@@ -16,9 +18,23 @@ from theorems.rules.search import candidates
 from theorems.rules.search.shapes import degrees
 from theorems.rules.system import CEILING, SMALL, Premises, System, all_of, each, first
 
+_EXTRA = sp.Dummy("k", real=True)
+
+
+def _below_a_power_of_time(system: System, total: sp.Expr) -> Premises | None:
+    """L[(1 + W)^(1 + k)] <= K for a small k > 0, so W grows more slowly than t^(1 - k/4)."""
+    small = (compare(_EXTRA, ">", 0), compare(_EXTRA, "<", 1))
+    function = (1 + total) ** (1 + _EXTRA)
+    return all_of(
+        lambda: system.assuming(*small).smooth(function),
+        lambda: prove_exists(
+            system.context, system.drift(function) - CEILING, (_EXTRA, CEILING), small, Effort.QUICK
+        ),
+    )
+
 
 def _tame_variance(system: System, function: sp.Expr) -> Premises | None:
-    """The variance rate is bounded, or its mean is bounded on average."""
+    """The variance rate, divided by (1 + t)^2, has a finite integral along almost every path."""
     variance = system.variance(function)
     sizes = [candidates.size(system, state) for state in system.states if variance.has(state)]
 
@@ -31,11 +47,20 @@ def _tame_variance(system: System, function: sp.Expr) -> Premises | None:
             lambda: bounded_mean_average(system.bare(), sp.Add(*(size**2 for size in sizes))),
         )
 
+    def slow(total: sp.Expr) -> Premises | None:
+        return all_of(
+            lambda: system.holds(total, ">=", 0),
+            lambda: system.quiet(function, relative_to=1 + total),
+            lambda: bounded_mean_average(system.bare(), total),
+            lambda: _below_a_power_of_time(system.bare(), total),
+        )
+
     def general() -> Premises | None:
         return all_of(lambda: system.finite(variance), lambda: bounded_mean_average(system, variance))
 
     grows = any(d.is_positive for noise in system.noise(function) for d in degrees(system, noise))
-    return first(lambda way: way(), (linear, bounded, general) if grows else (bounded, linear, general))
+    found = first(lambda way: way(), (linear, bounded) if grows else (bounded, linear))
+    return found or first(slow, candidates.totals(system)) or general()
 
 
 @lru_cache(maxsize=1024)
@@ -92,7 +117,17 @@ def sublinear(system: System, formula: sp.Expr) -> Proof | None:
         words = (*almost_linear(function), ", and ", formula, " is below a smaller power of it.")
         return EXPONENTIAL_MARTINGALE.apply(statement, words, *premises) if premises else None
 
-    return first(attempt, candidates.covering(system, formula, shifts=(1, 2)))
+    def barely(total: sp.Expr) -> Proof | None:
+        premises = all_of(
+            lambda: system.holds(total, ">=", 0),
+            lambda: system.dominated(formula, total),
+            lambda: _below_a_power_of_time(system.bare(), total),
+        )
+        words = ("A power of ", total, " above the first grows at most almost linearly.")
+        return EXPONENTIAL_MARTINGALE.apply(statement, words, *premises) if premises else None
+
+    found = first(attempt, candidates.covering(system, formula, shifts=(1, 2)))
+    return found or first(barely, candidates.totals(system))
 
 
 @lru_cache(maxsize=1024)

@@ -40,6 +40,7 @@ WEAK = {"given": ["c1*c2 < 1"]}
 LEVEL = "(sqrt(beta^2 - 2*s^2*m) - beta + s^2*N)/s^2"  # where the growth rate of an SIS epidemic is 0
 
 CASES = [
+    ("strong-law", IMMIGRATION, "lim[avg[x]] = c/m", {}),  # the stationary law may have no variance
     ("khasminskii-global", NOISY_CONTACTS, "global", {}),
     ("comparison-pathwise", NOISY_CONTACTS, "limsup[S + I] <= A/mu", {}),
     ("comparison-below", CIR, "lim[E[x]] = m", {"given": ["2*k*m > s^2"]}),

@@ -96,6 +96,7 @@ FALSE = {
     "competitor can exclude": (COMPETITION, "permanent[x]", {}),
     "mean does not fade above the threshold": (LOGISTIC, "lim[E[x]] = 0", {"given": ["2*a >= s^2"]}),
     # Paths
+    "no moment above the first": (model("dx = dt + x dW"), "liminf[x/t] >= 1", {}),
     "critical case does not die along paths": (LOGISTIC, "lim[x] = 0", {"given": ["2*a = s^2"]}),
     "spikes reach exponent 1": (model("dx = x dt + x^2 dW"), "limsup[log(x)/log(t)] <= 1/2", {}),
     "exponent cannot be negative": (LOGISTIC, "limsup[log(x)/log(t)] <= -1", GROWS),

@@ -166,3 +166,11 @@ def thresholds(system: System) -> list[sp.Expr]:
     if len(species) == 2:
         found.insert(0, sp.Matrix([[rate.get(state, 0) for state in species] for rate in rates]).det())
     return found
+
+
+def is_fed(system: System, state: sp.Symbol) -> bool:
+    """Whether a positive state has an inflow that does not vanish with it."""
+    inflows = (
+        s for s, c in split(system, system.drift(state)).items() if not sign(system.context, c).nonpositive
+    )
+    return state in positive_states(system) and any(not shape.has(state) for shape in inflows)
