@@ -20,10 +20,15 @@ def tidy(formula: sp.Expr) -> sp.Expr:
     return min(formula, sp.expand(formula), sp.factor_terms(sp.expand(formula)), key=sp.count_ops)
 
 
+def _is_readable(level: sp.Expr) -> bool:
+    nested = any(part.has(sp.Max) for node in level.atoms(sp.Max) for part in node.args)
+    return bool(level != 0) and not nested
+
+
 def ceilings(system: System, integrand: sp.Expr, stage: Stage) -> Iterator[sp.Expr]:
     """Bounds on limsup avg[integrand] that use what is known at the stage, the sharpest first."""
     ledger = ledger_at(system, stage)
-    found = [(tidy(level), used) for level, used in levels(ledger, integrand) if level != 0]
+    found = [(tidy(level), used) for level, used in levels(ledger, integrand) if _is_readable(level)]
     new = list(distinct(level for level, used in found if stage is Stage.NOTHING or used or ledger.gone))
     if len(found) < 2:
         return iter(new)

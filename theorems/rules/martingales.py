@@ -60,7 +60,7 @@ def _tame_variance(system: System, function: sp.Expr) -> Premises | None:
 
     grows = any(d.is_positive for noise in system.noise(function) for d in degrees(system, noise))
     found = first(lambda way: way(), (linear, bounded) if grows else (bounded, linear))
-    return found or first(slow, candidates.totals(system)) or general()
+    return found or first(slow, candidates.sums(system, variance)) or general()
 
 
 @lru_cache(maxsize=1024)
@@ -127,7 +127,7 @@ def sublinear(system: System, formula: sp.Expr) -> Proof | None:
         return EXPONENTIAL_MARTINGALE.apply(statement, words, *premises) if premises else None
 
     found = first(attempt, candidates.covering(system, formula, shifts=(1, 2)))
-    return found or first(barely, candidates.totals(system))
+    return found or first(barely, candidates.sums(system, formula))
 
 
 @lru_cache(maxsize=1024)

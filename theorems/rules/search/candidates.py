@@ -81,6 +81,12 @@ def totals(system: System, power: sp.Expr = sp.S.One) -> Iterator[sp.Expr]:
         yield sp.Add(*(k * size(system, x) ** power for k, x in zip(weights, system.states, strict=True)))
 
 
+def sums(system: System, formula: sp.Expr) -> Iterator[sp.Expr]:
+    """The sum of the sizes of the states in the formula, then the weighted totals."""
+    own = sp.Add(*(size(system, state) for state in system.states if formula.has(state)))
+    return distinct([own, *totals(system)])
+
+
 def power_sum(system: System, power: sp.Expr) -> sp.Expr:
     return sp.Add(*(size(system, state) ** power for state in system.states))
 
