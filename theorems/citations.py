@@ -17,7 +17,7 @@ from symbolic.source_text import formulas_in
 from symbolic.statements import OutsideCompact, Property
 from symbolic.symbols import FunctionOfMark, FunctionOfTime, Mark, Start
 from theorems.kinds import Kind, is_theorem, kind_of
-from theorems.paper import Case, Claim, Hint, Paper
+from theorems.paper import Case, Claim, Paper
 from theorems.results import Result, Verdict
 from theorems.rules.goals import Goal
 from theorems.rules.reading import Reader, Unreadable
@@ -91,7 +91,6 @@ def _instance(cited: Setting, citing: Setting) -> Setting | None:
         ),
         statements=tuple(map_statement(statement, change) for statement in cited.statements),
         exists_conditions=tuple(mapped(condition, change) for condition in cited.exists_conditions),
-        hints=tuple(Hint(change(hint.function)) for hint in cited.hints),
     )
 
 

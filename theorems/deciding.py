@@ -22,6 +22,12 @@ from theorems.setting import Setting, setting_of
 _MOST_CASES = 16
 _WORST_FIRST = (Verdict.REFUTED, Verdict.UNKNOWN, Verdict.SUPPORTED, Verdict.PROVED)
 
+_VACUOUS = Finding(
+    Verdict.UNKNOWN, ("The conditions are contradictory, so the claim says nothing.",), final=True
+)
+_MAYBE_VACUOUS = Finding(Verdict.UNKNOWN, ("No values were found that meet all the conditions together.",))
+_FAILS_LOCALLY = Finding(Verdict.UNKNOWN, ("A pointwise part fails where a condition holds only locally.",))
+
 
 def worst(findings: list[Finding]) -> Finding:
     return min(findings, key=lambda finding: _WORST_FIRST.index(finding.verdict))
@@ -127,25 +133,17 @@ def decide_case(paper: Paper, case: Case, steps: list[Step]) -> tuple[Finding, s
     setting, is_theorem = setting_of(case), _kind(case) is Kind.THEOREM
     possible = can_hold(paper, setting, everywhere=is_theorem)
     if not possible and prove_contradictory(setting.context):
-        return Finding(
-            Verdict.UNKNOWN, ("The conditions are contradictory, so the claim says nothing.",), final=True
-        ), set()
+        return _VACUOUS, set()
     used: set[str] = set()
     findings = []
     for part in _by_kind(case):
         finding = _decide_part(paper, setting_of(part), steps, used)
         # Beside a theorem, a condition on the states holds everywhere, but a witness meets it at one point.
         local = is_theorem and _kind(part) is not Kind.THEOREM and setting.context.narrowing
-        if local and finding.verdict is Verdict.REFUTED:
-            finding = Finding(
-                Verdict.UNKNOWN, ("A pointwise part fails where a condition holds only locally.",)
-            )
-        findings.append(finding)
+        findings.append(_FAILS_LOCALLY if local and finding.verdict is Verdict.REFUTED else finding)
     finding = worst(findings)
     if finding.verdict in (Verdict.PROVED, Verdict.SUPPORTED) and not possible:
-        return Finding(
-            Verdict.UNKNOWN, ("No values were found that meet all the conditions together.",)
-        ), used
+        return _MAYBE_VACUOUS, used
     if finding.verdict is Verdict.PROVED and len(findings) > 1:
         proof = LIMITS.apply(None, ("Each part is proved.",), *(f.proof for f in findings if f.proof))
         finding = replace(findings[-1], proof=proof)

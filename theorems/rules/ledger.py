@@ -138,11 +138,8 @@ class Ledger:
         if len(matched) > 1:
             yield (*combination, *matched)
         for limit in (LimSup, LimInf) if when == "liminf" else (LimSup,):
-            own = (
-                f
-                for f in seasonal_facts(system, limit(Average(ceiling)))
-                if f.excess == ceiling - limit(Average(ceiling))
-            )
+            level = limit(Average(ceiling))
+            own = (fact for fact in seasonal_facts(system, level) if fact.excess == ceiling - level)
             yield from ((*combination, (sp.S.One, fact)) for fact in own)
 
 
