@@ -10,7 +10,7 @@ import sympy as sp
 from numeric.errors import SimulationError
 from numeric.marks import Floats
 from numeric.paths import Ensemble
-from symbolic.conditions import AllOf, AnyOf, Compare, Condition
+from symbolic.conditions import from_boolean
 from symbolic.operators import Average, Expectation, Limit, Probability
 
 
@@ -32,15 +32,8 @@ def integrands_of(formulas: Iterable[sp.Expr]) -> tuple[sp.Expr, ...]:
 def observe(ensemble: Ensemble, formula: sp.Expr) -> Observation:
     last, formula = ensemble.at([-1]), _on_each_path(formula)
     is_event = isinstance(formula, Probability)
-    values = last.holds(condition_of(formula.operand)) if is_event else last.values(formula)
+    values = last.holds(from_boolean(formula.operand)) if is_event else last.values(formula)
     return _summary(values[0, ensemble.ok].astype(float))
-
-
-def condition_of(event: sp.Basic) -> Condition:
-    """The condition inside P[]."""
-    if isinstance(event, sp.And | sp.Or):
-        return (AllOf if isinstance(event, sp.And) else AnyOf)(tuple(map(condition_of, event.args)))
-    return Compare(event.lhs, "=" if event.rel_op == "==" else event.rel_op, event.rhs)
 
 
 def _on_each_path(formula: sp.Expr) -> sp.Expr:
