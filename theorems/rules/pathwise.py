@@ -141,7 +141,7 @@ def _level(system: System, goal: Goal, formula: sp.Expr) -> Premises | None:
         if found := found or (returns_below(system, formula, goal.bound) if goal.when == "liminf" else None):
             return found
     # What is below a bound on average is below it now and then.
-    if goal.when == "liminf":
+    if goal.when == "liminf" and formula != 0:  # avg[0] would come back here
         return all_of(lambda: prove_pathwise(system, replace(goal, quantity=Average(formula))))
     return None
 

@@ -121,7 +121,20 @@ FALSE = {
     ),
     "condition holds only early": (GEOMETRIC, "lim[x] = 0", {"given": ["a + t < 1"]}),
     "condition holds only somewhere": (GEOMETRIC, "lim[x] = 0", {"given": ["a + x < 1"]}),
+    "odds do not rise": (
+        model("dx = -x*(1 - x) dt", noises="", extra='domain = ["0 < x < 1"]'),
+        "lim[x] = 1",
+        {},
+    ),
+    "negative factor turns a bound": (LOGISTIC, "limsup[E[k*x]] <= k*a/b", {"for_all": ["k"]}),
+    "ergodic mean is the average": (LOGISTIC, "lim[E[x]] = a/b", GROWS),
     # Laws
+    "no weight on the hints helps": (
+        LOGISTIC,
+        "stationary",
+        {"given": ["2*a < s^2"], "lyapunov": ["-log(x)", "x"]},
+    ),
+    "tight at 0 but not at infinity": (GEOMETRIC, "stationary", GROWS),
     "two equilibria without noise": (
         model("dx = (x - x^3) dt", noises="", extra="domain = []"),
         "stationary",
